@@ -1,0 +1,30 @@
+"""The one exception that reports a user's mistake, and help with wording it."""
+
+import difflib
+from collections.abc import Iterable
+from numbers import Integral
+
+
+class ParetolensError(Exception):
+    """A mistake that the user can correct, told in one sentence."""
+
+
+def suggestion(given: object, known: Iterable[str]) -> str:
+    """Return the end of a sentence about an unknown name: the nearest one, or the choices."""
+    names = list(known)
+    folded = {name.casefold(): name for name in names}
+    close = difflib.get_close_matches(str(given).strip().casefold(), folded, n=1)
+    if close:
+        return f"; did you mean {folded[close[0]]!r}?"
+    if 0 < len(names) <= 12:
+        return f"; choose from {', '.join(names)}."
+    return "."
+
+
+def whole_number(what: str, value: object, least: int) -> int:
+    """Return `value` as an int, or refuse it by the name `what`."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ParetolensError(f"{what} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)

@@ -1,0 +1,165 @@
+"""Read a problem from the text of a formula file (docs/problem-files.md)."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import PurePath
+from typing import Any
+
+from paretolens.errors import ParetolensError
+from paretolens.problem import language
+from paretolens.problem.formula import FormulaError, FormulaModel
+from paretolens.problem.formula_schema import (
+    Entry,
+    FormulaFile,
+    ObjectiveEntry,
+    Place,
+    PlacedError,
+    VariableEntry,
+    validated,
+)
+from paretolens.problem.goals import Constraint, Maximize, Minimize, Objective
+from paretolens.problem.problem import Problem
+from paretolens.problem.quantity import Quantity
+from paretolens.problem.variables import Choice, Integer, Real, Variable
+
+
+def parse_formula_file(text: str, file: str) -> Problem:
+    """Build the problem, or name `file`, the place and the cause of its first mistake."""
+    try:
+        document = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise ParetolensError(f"{file} is not valid TOML: {_lowered(str(error))}.") from None
+    except (RecursionError, ValueError):
+        raise ParetolensError(f"{file} has a value too long or too nested to read.") from None
+    try:
+        return _problem(validated(document), PurePath(file).stem)
+    except PlacedError as error:
+        line = _line_of(error.place, text)
+        where = f"{file}, line {line}" if line else file
+        raise ParetolensError(f"{where}, {'.'.join(error.place)}: {_lowered(str(error))}") from None
+    except ParetolensError as error:
+        raise ParetolensError(f"{file}: {_lowered(str(error))}") from None
+
+
+def _problem(file: FormulaFile, stem: str) -> Problem:
+    if not file.objectives:
+        raise ParetolensError(
+            'There is no objective; under [objectives], add a line such as cost = { minimize = "a '
+            'formula" }.'
+        )
+    variables = [_variable(name, entry) for name, entry in file.variables.items()]
+    objectives = [_objective(name, entry) for name, entry in file.objectives.items()]
+    constraints = []
+    for name, entry in file.constraints.items():
+        with _at("constraints", name):
+            limits = entry.model_dump(include={"lower", "upper"})
+            constraints.append(Constraint(name, **limits, **_captions(name, entry)))
+    outputs = [Quantity(name, **_captions(name, entry)) for name, entry in file.outputs.items()]
+    texts, sections = _formulas(file)
+    try:
+        model = FormulaModel(texts, variables, [*file.objectives, *file.constraints, *file.outputs])
+    except FormulaError as error:
+        raise PlacedError((sections[error.name], error.name), str(error)) from None
+    return Problem(
+        file.name or stem,
+        variables,
+        objectives,
+        constraints,
+        model,
+        vectorized=True,
+        outputs=outputs,
+        description=" ".join(file.description.split()),
+    )
+
+
+def _variable(name: str, entry: VariableEntry) -> Variable:
+    with _at("variables", name):
+        _check_usable(name)
+        if entry.choices is not None or entry.type == "choice":
+            if entry.lower is not None or entry.upper is not None or entry.type == "real":
+                raise ParetolensError("A variable has either choices or bounds, not both.")
+            return Choice(name, entry.choices or [], **_captions(name, entry))
+        if entry.lower is None or entry.upper is None:
+            raise ParetolensError("A variable needs both lower and upper, or a list of choices.")
+        kind = Integer if entry.type == "integer" else Real
+        bounds = [int(b) if b.is_integer() else b for b in (entry.lower, entry.upper)]
+        return kind(name, *bounds, **_captions(name, entry))  # type: ignore[arg-type]
+
+
+def _objective(name: str, entry: ObjectiveEntry) -> Objective:
+    with _at("objectives", name):
+        if (entry.minimize is None) == (entry.maximize is None):
+            raise ParetolensError('An objective needs either minimize = "…" or maximize = "…".')
+        return (Minimize if entry.maximize is None else Maximize)(name, **_captions(name, entry))
+
+
+def _formulas(file: FormulaFile) -> tuple[dict[str, str], dict[str, str]]:
+    """Return each name's formula, and the section that defines it."""
+    entries = [
+        *(("formulas", name, str(text)) for name, text in file.formulas.items()),
+        *(("objectives", n, e.minimize or e.maximize or "") for n, e in file.objectives.items()),
+        *(("constraints", name, entry.formula) for name, entry in file.constraints.items()),
+        *(("outputs", name, entry.formula) for name, entry in file.outputs.items()),
+    ]
+    texts: dict[str, str] = {}
+    sections = dict.fromkeys(file.variables, "variables")
+    for section, name, text in entries:
+        with _at(section, name):
+            if name in texts and (text is None or text.strip() == name):
+                continue  # it takes up a value that is defined above
+            if name in sections:
+                raise ParetolensError(
+                    f"The name {name!r} is already used under [{sections[name]}]; choose another."
+                )
+            if text is None:
+                raise ParetolensError('This needs formula = "…" to say how it is computed.')
+            if section == "formulas":
+                _check_usable(name)
+            texts[name], sections[name] = text, section
+    return texts, sections
+
+
+def _check_usable(name: str) -> None:
+    if not re.fullmatch(language.NAME, name) or name in ("and", "or"):
+        raise ParetolensError(
+            f"Formulas cannot use the name {name!r}; write it with letters, digits and _, "
+            "and put the wording in label."
+        )
+
+
+def _captions(name: str, entry: Entry) -> dict[str, Any]:
+    """Show wall_thickness as "Wall thickness", and leave symbols such as x1 or E as they are."""
+    is_words = re.fullmatch(r"[a-z]{3,}(_[a-z0-9]+)*", name)
+    label = entry.label or (name.replace("_", " ").capitalize() if is_words else "")
+    return {"unit": entry.unit, "label": label}
+
+
+@contextmanager
+def _at(*place: str) -> Iterator[None]:
+    try:
+        yield
+    except ParetolensError as error:
+        raise PlacedError(place, str(error)) from None
+
+
+def _line_of(place: Place, text: str) -> int | None:
+    """Find the line whose key matches most of `place`; tomllib keeps no positions."""
+    table: list[str] = []
+    best, found = 0, None
+    for number, line in enumerate(text.split("\n"), 1):
+        match = re.match(r"(\[+)([^\]]+)\]|([^=#]+)=", line.strip())
+        if not match:
+            continue
+        keys = [key.strip(" \t\"'") for key in (match[2] or match[3]).split(".")]
+        if match[1]:
+            table = keys
+        path = tuple(keys if match[1] else table + keys)
+        if len(path) > best and place[: len(path)] == path:
+            best, found = len(path), number
+    return found
+
+
+def _lowered(sentence: str) -> str:
+    return sentence[:1].lower() + sentence[1:]

@@ -1,0 +1,222 @@
+"""The arithmetic language of formula files: text in, a postfix program over arrays out.
+
+A program holds only numbers, names and the operations listed here, so no formula can run code.
+"""
+
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from paretolens.errors import ParetolensError, suggestion
+
+MAX_NESTING = 50
+CONSTANTS = {"pi": np.pi, "e": np.e}
+NAME = r"[^\W\d]\w*"
+
+
+def _test(compare: Callable[..., Any]) -> Callable[..., Any]:
+    """Make a comparison give 1 or 0, and pass NaN on so that it cannot hide a failed design."""
+    return lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, compare(a, b))
+
+
+def _if(condition: Any, then: Any, otherwise: Any) -> Any:
+    return np.where(np.isnan(condition), np.nan, np.where(condition != 0, then, otherwise))
+
+
+# symbol: (precedence, function). A minus sign binds at 6, so -x^2 is -(x^2).
+_OPERATORS: dict[str, tuple[int, Callable[..., Any]]] = {
+    "or": (1, _test(np.logical_or)),
+    "and": (2, _test(np.logical_and)),
+    "<": (3, _test(np.less)),
+    "<=": (3, _test(np.less_equal)),
+    ">": (3, _test(np.greater)),
+    ">=": (3, _test(np.greater_equal)),
+    "==": (3, _test(np.equal)),
+    "!=": (3, _test(np.not_equal)),
+    "+": (4, np.add),
+    "-": (4, np.subtract),
+    "*": (5, np.multiply),
+    "/": (5, np.divide),
+    "^": (7, np.power),
+}
+_COMPARISON, _SIGN = 3, 6
+_SPELLINGS = {"**": "^", "·": "*", "×": "*", "−": "-", "≤": "<=", "≥": ">=", "≠": "!="}
+
+_ONE_ARGUMENT = "abs sqrt exp log log2 log10 sin cos tan asin acos atan sinh cosh tanh floor ceil"
+# name: (number of arguments, or None for two and more; function)
+FUNCTIONS: dict[str, tuple[int | None, Callable[..., Any]]] = {
+    **{name: (1, getattr(np, name)) for name in _ONE_ARGUMENT.split()},
+    "ln": (1, np.log),
+    "sign": (1, np.sign),
+    "round": (1, np.rint),
+    "atan2": (2, np.atan2),
+    "hypot": (2, np.hypot),
+    "mod": (2, np.mod),
+    "min": (None, lambda *values: reduce(np.minimum, values)),
+    "max": (None, lambda *values: reduce(np.maximum, values)),
+    "if": (3, _if),
+}
+
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
+    r"|(?P<symbol>\*\*|[<>=!]=|[-+*/^<>(),·×−≤≥≠]|(?:and|or)\b)"
+    rf"|(?P<name>{NAME})"
+    r"""|(?P<text>"[^"]*"|'[^']*')"""
+    r"|(?P<other>\S)"
+)
+
+
+class Step(NamedTuple):
+    """Push a "number", a "name" or whether a choice "is" a label, or "apply" a function."""
+
+    action: str
+    operand: Any
+    arguments: int = 0
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    position: int
+
+
+def parse(text: str, names: Collection[str], labels: Mapping[str, Sequence[Any]]) -> list[Step]:
+    """Compile a formula that may use `names`; `labels` lists the values of those that are text."""
+    parser = _Parser(text, names, labels)
+    parser.expression()
+    parser.expect("", "an operator")
+    return parser.program
+
+
+def evaluate(program: Sequence[Step], values: Mapping[str, Any]) -> Any:
+    """Run a program on named float arrays. Call under `np.errstate` to silence NaN warnings."""
+    stack: list[Any] = []
+    for action, operand, arguments in program:
+        if action == "number":
+            stack.append(np.float64(operand))
+        elif action == "name":
+            stack.append(values[operand])
+        elif action == "is":
+            stack.append(np.asarray(values[operand[0]] == operand[1], dtype=float))
+        else:
+            stack[-arguments:] = [operand(*stack[-arguments:])]
+    return stack[0]
+
+
+class _Parser:
+    """Precedence climbing. Only nesting recurses, so a sum may be as long as it likes."""
+
+    def __init__(
+        self, text: str, names: Collection[str], labels: Mapping[str, Sequence[Any]]
+    ) -> None:
+        self.names, self.labels = names, labels
+        self.tokens = [
+            _Token(str(match.lastgroup), _SPELLINGS.get(match[0], match[0]), match.start() + 1)
+            for match in _TOKEN.finditer(text)
+        ]
+        self.tokens = [_Token("end", "", len(text)), *reversed(self.tokens)]
+        self.program: list[Step] = []
+        self.depth = 0
+
+    @property
+    def next(self) -> _Token:
+        return self.tokens[-1]
+
+    def take(self, text: str) -> bool:
+        return self.next.text == text and bool(self.tokens.pop())
+
+    def expect(self, text: str, wanted: str) -> None:
+        if not self.take(text):
+            raise self.unexpected(wanted)
+
+    def unexpected(self, wanted: str) -> ParetolensError:
+        if self.next.kind == "end":
+            return ParetolensError(f"The formula ends where {wanted} should follow.")
+        return ParetolensError(
+            f"The formula has {self.next.text!r} at character {self.next.position}, "
+            f"where {wanted} should be."
+        )
+
+    def expression(self, least: int = 0) -> None:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise ParetolensError(
+                f"The formula nests more than {MAX_NESTING} deep; give its parts their own names."
+            )
+        self.operand()
+        previous = 0
+        while self.next.text in _OPERATORS and _OPERATORS[self.next.text][0] >= least:
+            symbol = self.tokens.pop().text
+            precedence, function = _OPERATORS[symbol]
+            if precedence == previous == _COMPARISON:
+                raise ParetolensError(
+                    "Write a < b and b < c in place of a chain such as a < b < c."
+                )
+            self.expression(precedence + (symbol != "^"))
+            self.program.append(Step("apply", function, 2))
+            previous = precedence
+        self.depth -= 1
+
+    def operand(self) -> None:
+        if self.take("("):
+            self.expression()
+            self.expect(")", "an operator or ')'")
+        elif self.take("-"):
+            self.expression(_SIGN)
+            self.program.append(Step("apply", np.negative, 1))
+        elif self.take("+"):
+            self.expression(_SIGN)
+        elif self.next.kind == "number":
+            self.program.append(Step("number", float(self.tokens.pop().text)))
+        elif self.next.kind == "name":
+            self.named(self.tokens.pop().text)
+        else:
+            raise self.unexpected("a number or a name")
+
+    def named(self, name: str) -> None:
+        if self.take("("):
+            self.call(name)
+        elif name in self.labels:
+            self.label_test(name)
+        elif name in self.names:
+            self.program.append(Step("name", name))
+        elif name in CONSTANTS:
+            self.program.append(Step("number", CONSTANTS[name]))
+        else:
+            hint = suggestion(name, [*self.names, *CONSTANTS])
+            raise ParetolensError(f"The formula uses the unknown name {name!r}{hint}")
+
+    def call(self, name: str) -> None:
+        if name not in FUNCTIONS:
+            hint = "; to multiply, write *." if name in self.names else suggestion(name, FUNCTIONS)
+            raise ParetolensError(f"There is no function {name!r}{hint}")
+        count = 0
+        while count == 0 or self.take(","):
+            self.expression()
+            count += 1
+        self.expect(")", "an operator, ',' or ')'")
+        wanted, function = FUNCTIONS[name]
+        if count != (wanted or max(count, 2)):
+            takes = "1 value" if wanted == 1 else f"{wanted or '2 or more'} values"
+            raise ParetolensError(f"The function {name} takes {takes}, not {count}.")
+        self.program.append(Step("apply", function, count))
+
+    def label_test(self, name: str) -> None:
+        labels = [str(label) for label in self.labels[name]]
+        differs = self.take("!=")
+        if not (differs or self.take("==")) or self.next.kind != "text":
+            raise ParetolensError(
+                f"{name!r} is text, so a formula can only compare it, as in "
+                f"if({name} == '{labels[0]}', 1, 2)."
+            )
+        label = self.tokens.pop().text[1:-1]
+        if label not in labels:
+            raise ParetolensError(
+                f"{label!r} is not a choice of {name!r}{suggestion(label, labels)}"
+            )
+        self.program.append(Step("is", (name, self.labels[name][labels.index(label)])))
+        if differs:
+            self.program += [Step("number", 0.0), Step("apply", _OPERATORS["=="][1], 2)]

@@ -1,0 +1,59 @@
+"""What variables, objectives, constraints and outputs have in common."""
+
+import math
+from dataclasses import dataclass, field
+from numbers import Real
+
+import numpy as np
+
+from paretolens.errors import ParetolensError
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A named column of a study. The page shows `label` in place of the name, if there is one."""
+
+    name: str
+    unit: str = field(default="", kw_only=True)
+    label: str = field(default="", kw_only=True)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise ParetolensError(f"A name must be text that is not empty, not {self.name!r}.")
+        for key in ("unit", "label"):
+            text = getattr(self, key) or ""
+            if not isinstance(text, str):
+                raise ParetolensError(f"The {key} of {self.name!r} must be text, not {text!r}.")
+            object.__setattr__(self, key, text)
+
+    @property
+    def title(self) -> str:
+        return self.label or self.name
+
+    def _check_bounds(self, lower: object, upper: object, *, required: bool) -> None:
+        """Store `lower` and `upper` as floats, refusing all but finite numbers in order."""
+        bounds = []
+        for key, value in (("lower", lower), ("upper", upper)):
+            if value is None and not required:
+                continue
+            number = as_number(value)
+            if number is None or not math.isfinite(number):
+                raise ParetolensError(
+                    f"The {key} bound of {self.name!r} must be a finite number, not {value!r}."
+                )
+            object.__setattr__(self, key, number)
+            bounds.append(number)
+        if bounds != sorted(bounds):
+            raise ParetolensError(
+                f"The lower bound of {self.name!r} ({lower}) is above its upper bound ({upper})."
+            )
+
+
+def as_number(value: object) -> float | None:
+    """Return a Python or NumPy number as a float, and None for anything else."""
+    if isinstance(value, bool | np.bool_) or not isinstance(value, Real):
+        return None
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
