@@ -1,0 +1,54 @@
+"""How well a set of points stands for a reference front.
+
+GD, IGD and Δp are the averaged forms of Schütze, Esquivel, Lara and Coello (2012). moocore has no
+GD, IGD for p ≠ 1 or Hausdorff distance, so the distances come from one k-d tree query.
+"""
+
+import moocore
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paretolens.arrays import Floats
+
+_EXACT_OBJECTIVES = 6  # the exact hypervolume takes time exponential in the objectives
+
+
+def distances(points: ArrayLike, others: ArrayLike, *, norm: float = 2) -> Floats:
+    """Return how far each of `points` is from the nearest of `others`."""
+    from scipy.spatial import KDTree
+
+    return KDTree(np.asarray(others, dtype=float)).query(np.asarray(points, dtype=float), p=norm)[0]
+
+
+def gd(points: ArrayLike, reference: ArrayLike, *, p: float = 2) -> float:
+    """Generational distance: the power mean of the distances from the points to the reference."""
+    return float(np.mean(distances(points, reference) ** p) ** (1 / p))
+
+
+def igd(points: ArrayLike, reference: ArrayLike, *, p: float = 2) -> float:
+    """Inverted generational distance: the same, from the reference to the points."""
+    return gd(reference, points, p=p)
+
+
+def delta_p(points: ArrayLike, reference: ArrayLike, *, p: float = 2) -> float:
+    """Averaged Hausdorff distance: the larger of GD and IGD."""
+    return max(gd(points, reference, p=p), igd(points, reference, p=p))
+
+
+def hausdorff(points: ArrayLike, reference: ArrayLike, *, norm: float = 2) -> float:
+    """The farthest that a member of either set is from the other set."""
+    there, back = distances(points, reference, norm=norm), distances(reference, points, norm=norm)
+    return float(max(there.max(), back.max()))
+
+
+def hypervolume(points: ArrayLike, reference_point: ArrayLike) -> float:
+    """The volume that the points dominate, up to `reference_point`.
+
+    Beyond six objectives it is moocore's deterministic approximation.
+    """
+    F, corner = np.asarray(points, dtype=float), np.asarray(reference_point, dtype=float)
+    if len(F) == 0:
+        return 0.0
+    if F.shape[1] > _EXACT_OBJECTIVES:
+        return float(moocore.hv_approx(F, ref=corner, nsamples=2**14))
+    return float(moocore.hypervolume(F, ref=corner))

@@ -1,0 +1,29 @@
+"""The one mapping of objectives onto a common scale."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from paretolens.arrays import Floats
+
+_ROUNDING = 1e-13  # a range this small beside the values is rounding noise, not a trade-off
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    """Maps the best value of each objective to 0, and the worst to 1. A constant one maps to 0."""
+
+    ideal: Floats
+    span: Floats
+
+    @classmethod
+    def of(cls, F: Floats) -> "Scale":
+        if len(F) == 0:
+            return cls(np.zeros(F.shape[1]), np.ones(F.shape[1]))
+        ideal = F.min(axis=0)
+        span = F.max(axis=0) - ideal
+        varies = span > _ROUNDING * np.abs(ideal)
+        return cls(ideal, np.where(varies, span, np.maximum(np.abs(ideal), 1.0)))
+
+    def __call__(self, F: Floats) -> Floats:
+        return (F - self.ideal) / self.span
