@@ -1,0 +1,94 @@
+"""Call a model, and make a batch of whatever it returns or raises."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paretolens.arrays import Floats, Ints
+from paretolens.errors import ParetolensError, suggestion
+from paretolens.evaluation.batch import Batch
+from paretolens.problem.problem import Problem
+
+_LONGEST_REASON = 500
+
+
+def call_model(problem: Problem, ids: Ints, X: Floats) -> Batch:
+    """Evaluate one design, or several if the model is vectorized.
+
+    A vectorized model that raises does not say which design was at fault, so each is then given
+    to it alone, and only those that raise again are failed.
+    """
+    assert problem.model is not None
+    inputs = problem.decode(X)
+    if not problem.vectorized:
+        inputs = {name: values.item() for name, values in inputs.items()}
+    try:
+        return Batch(ids, X, _outputs(problem, problem.model(inputs), X))
+    except (Exception, SystemExit) as error:
+        if len(ids) == 1:
+            return failure(ids, X, _reason(error))
+    return Batch.join([call_model(problem, ids[[i]], X[[i]]) for i in range(len(ids))])
+
+
+def failure(ids: Ints, X: Floats, reason: str) -> Batch:
+    return Batch(ids, X, errors=dict.fromkeys(ids.tolist(), reason))
+
+
+def _reason(error: BaseException) -> str:
+    kind = "" if isinstance(error, ParetolensError) else f"{type(error).__name__}: "
+    return " ".join(f"{kind}{error}".split()).removesuffix(":")[:_LONGEST_REASON]
+
+
+def _outputs(problem: Problem, answer: Any, X: Floats) -> dict[str, NDArray[Any]]:
+    if not isinstance(answer, Mapping) and not hasattr(answer, "items"):
+        raise ParetolensError(
+            f"the model returned {type(answer).__name__} in place of a dictionary of outputs"
+        )
+    outputs = {
+        str(name): _column(value, len(X), problem.vectorized) for name, value in answer.items()
+    }
+    for name in problem.required:
+        if name not in outputs:
+            others = [other for other in outputs if other not in problem.required]
+            hint = suggestion(name, others)
+            raise ParetolensError(f"the model returned no {name!r}{hint if '?' in hint else ''}")
+        if outputs[name].dtype == object:
+            raise ParetolensError(f"{name} must be one number per design, not {answer[name]!r}")
+    # An output named after a variable is usually an echo of it, and is kept only if it is not.
+    for column, variable in enumerate(problem.variables):
+        if variable.name in outputs:
+            echo = outputs.pop(variable.name)
+            if not np.array_equal(echo, variable.decode(X[:, column])):
+                outputs[f"{variable.name} (output)"] = echo
+    return outputs
+
+
+def _column(value: Any, count: int, vectorized: bool) -> NDArray[Any]:
+    """Return `count` floats, or `count` texts where the value is not one number per design."""
+    if value is None:
+        return np.full(count, np.nan)
+    try:
+        array = np.asarray(value)
+    except ValueError:  # a ragged list
+        array = np.asarray(str(value))
+    if array.size == 1:
+        array = array.reshape(1).repeat(count)
+    elif not vectorized or len(array) != count:
+        return np.full(count, str(array.tolist()), dtype=object)
+    elif array.size == count:
+        array = array.reshape(count)
+    if array.ndim == 1 and array.dtype.kind in "fiub":
+        return array.astype(float)
+    items = [_item(item) for item in array.tolist()]
+    return np.array(items, dtype=object if any(isinstance(i, str) for i in items) else float)
+
+
+def _item(item: Any) -> float | str:
+    if item is None:
+        return np.nan
+    try:
+        return item if isinstance(item, str) else float(item)
+    except (TypeError, ValueError, OverflowError):
+        return str(item)

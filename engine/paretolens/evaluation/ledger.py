@@ -1,0 +1,80 @@
+"""The outputs of every design so far, as columns indexed by design id."""
+
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paretolens.arrays import Floats, Ints
+from paretolens.evaluation.batch import Batch, Results
+from paretolens.problem.problem import Problem
+
+
+class Status(IntEnum):
+    ABSENT = 0  # the id was handed out, but its result has not come, or never did
+    OK = 1
+    INFEASIBLE = 2
+    FAILED = 3
+
+
+class Ledger:
+    """Columns that grow by doubling, so adding a batch costs the same however long the history.
+
+    Only the first `length` entries mean anything. Those of a design never change once it is in.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.length = 0
+        self.status = np.zeros(0, dtype=np.int8)
+        self.run = np.zeros(0, dtype=np.int32)
+        self.errors: dict[int, str] = {}
+        names = [*problem.required, *(output.name for output in problem.outputs)]
+        self.outputs: dict[str, NDArray[Any]] = {name: np.zeros(0) for name in names}
+
+    def add(self, batch: Batch, run: int) -> None:
+        """Enter a batch and judge its designs. A NaN or infinity that counts is a failure."""
+        ids = batch.ids
+        self._reserve(int(ids.max(initial=-1)) + 1)
+        for name, values in batch.outputs.items():
+            if name not in self.outputs:
+                self.outputs[name] = np.full(len(self.status), np.nan)
+            if values.dtype == object and self.outputs[name].dtype != object:
+                self.outputs[name] = self.outputs[name].astype(object)
+            self.outputs[name][ids] = values
+        self.errors.update(batch.errors)
+        required = self._required(ids)
+        status = np.where((self.problem.excess(required) > 0).any(1), Status.INFEASIBLE, Status.OK)
+        for name, values in required.items():
+            for row in np.flatnonzero(~np.isfinite(values)).tolist():
+                status[row] = Status.FAILED
+                what = "not a number (NaN)" if np.isnan(values[row]) else "infinite"
+                self.errors.setdefault(int(ids[row]), f"{name} is {what}")
+        self.status[ids], self.run[ids] = status, run
+        self.status[list(batch.errors)] = Status.FAILED
+
+    def results(self, ids: Ints, X: Floats) -> Results:
+        required = self._required(ids)
+        F, G = self.problem.minimized(required), self.problem.excess(required)
+        failed = self.status[ids] == Status.FAILED
+        F[failed], G[failed] = np.nan, np.nan
+        return Results(X, F, G)
+
+    def _required(self, ids: Ints) -> dict[str, Floats]:
+        return {name: self.outputs[name][ids] for name in self.problem.required}
+
+    def _reserve(self, length: int) -> None:
+        self.length = max(self.length, length)
+        self.status = with_room(self.status, length, Status.ABSENT)
+        self.run = with_room(self.run, length, 0)
+        self.outputs = {name: with_room(old, length, np.nan) for name, old in self.outputs.items()}
+
+
+def with_room(array: NDArray[Any], rows: int, filler: float) -> NDArray[Any]:
+    """Return the array if it has `rows` rows, or else a copy at least twice as long."""
+    if rows <= len(array):
+        return array
+    grown = np.full((max(rows, 2 * len(array)), *array.shape[1:]), filler, dtype=array.dtype)
+    grown[: len(array)] = array
+    return grown

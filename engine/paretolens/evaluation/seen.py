@@ -1,0 +1,57 @@
+"""Which designs have been asked for already."""
+
+import numpy as np
+
+from paretolens.arrays import Floats, Ints, Mask
+
+_ODD = np.uint64(0x9E3779B97F4A7C15)
+
+
+class Seen:
+    """Maps designs to their ids by a 64-bit hash, so that it need not hold their variables.
+
+    Among a million designs, the chance that any two share a hash is about 3 in 100 million.
+    """
+
+    def __init__(self, variables: int) -> None:
+        self._ids: dict[int, int] = {}
+        self._salts = np.random.default_rng(0).integers(2**63, size=variables, dtype=np.uint64) | 1
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    def record(self, ids: Ints, X: Floats) -> None:
+        self._ids.update(zip(self._hashes(X), ids.tolist(), strict=True))
+
+    def is_new(self, X: Floats) -> Mask:
+        """Mark the rows that have no id and do not repeat an earlier row."""
+        first: dict[int, int] = {}
+        for row, key in enumerate(self._hashes(X)):
+            if key not in self._ids:
+                first.setdefault(key, row)
+        new = np.zeros(len(X), dtype=bool)
+        new[list(first.values())] = True
+        return new
+
+    def assign(self, X: Floats, next_id: int, most: int) -> tuple[Ints, Ints]:
+        """Give ids to at most `most` new rows. Return the ids, and the numbers of the new rows.
+
+        The ids end before the first row for which there was no room.
+        """
+        ids, new = [], list[int]()
+        for row, key in enumerate(self._hashes(X)):
+            if key not in self._ids:
+                if len(new) >= most:
+                    break
+                self._ids[key] = next_id + len(new)
+                new.append(row)
+            ids.append(self._ids[key])
+        return np.array(ids, dtype=np.int64), np.array(new, dtype=np.int64)
+
+    def _hashes(self, X: Floats) -> list[int]:
+        bits = (X + 0.0).view(np.uint64)  # adding zero copies, and turns -0.0 into 0.0
+        bits ^= bits >> 32
+        bits += self._salts
+        bits *= _ODD
+        bits ^= bits >> 29
+        return (bits @ self._salts).tolist()

@@ -1,0 +1,1 @@
+"""Search methods, each behind the ask/tell protocol of `protocol`."""

@@ -1,0 +1,58 @@
+"""Simulated binary crossover and polynomial mutation, for real, integer and choice variables.
+
+Children are clipped to the box, where Deb rescales the distributions to stay inside it: good
+designs often lie exactly on a bound, which the rescaled operators never reach.
+"""
+
+import numpy as np
+
+from paretolens.arrays import Floats
+from paretolens.problem.space import Space
+
+
+def crossover(
+    mothers: Floats, fathers: Floats, space: Space, index: float, rng: np.random.Generator
+) -> Floats:
+    """Return two children per pair, which may lie outside the box or between whole numbers.
+
+    Each variable is crossed with chance one half, and then goes to either child. Labels have
+    nothing between them, so they are only exchanged.
+    """
+    crossed = np.flatnonzero(rng.random(mothers.size) < 0.5)
+    u = rng.random(len(crossed))
+    spread = np.where(u <= 0.5, 2 * u, 0.5 / (1 - u)) ** (1 / (index + 1))
+    if space.unordered.any():
+        spread[space.unordered[crossed % len(space)]] = 1
+    spread *= np.where(rng.random(len(crossed)) < 0.5, 0.5, -0.5)
+    children = np.stack((mothers.ravel(), fathers.ravel()))
+    first, second = children[0, crossed], children[1, crossed]
+    gap = second - first
+    children[0, crossed] = first + (0.5 - spread) * gap
+    children[1, crossed] = first + (0.5 + spread) * gap
+    return children.reshape(-1, len(space))
+
+
+def mutate(X: Floats, space: Space, index: float, rng: np.random.Generator) -> Floats:
+    """Change one free variable per design on average, and at most half of them.
+
+    A discrete variable moves at least one step, away from a bound that it sits on. A label
+    becomes any other label with equal chance.
+    """
+    free = np.flatnonzero(space.free)
+    X = X.copy()
+    if len(free) == 0:
+        return X
+    rows, picks = np.nonzero(rng.random((len(X), len(free))) < min(0.5, 1 / len(free)))
+    columns = free[picks]
+    old, lower, upper = X[rows, columns], space.lower[columns], space.upper[columns]
+    u = rng.random(len(rows))
+    size = 1 - (2 * np.minimum(u, 1 - u)) ** (1 / (index + 1))
+    step = np.copysign(size, u - 0.5) * (upper - lower)
+    if space.discrete.any():
+        whole = np.copysign(np.maximum(1, np.rint(np.abs(step))), step)
+        whole = np.where(np.where(whole > 0, old == upper, old == lower), -whole, whole)
+        relabel = (old + 1 + np.floor(u * upper)) % (np.abs(upper) + 1) - old
+        step = np.where(space.discrete[columns], whole, step)
+        step = np.where(space.unordered[columns], relabel, step)
+    X[rows, columns] = np.minimum(np.maximum(old + step, lower), upper)
+    return X

@@ -1,0 +1,19 @@
+"""The methods that can be named. The command line and the page build their choices from this."""
+
+from paretolens.errors import ParetolensError, suggestion
+from paretolens.search.auto import Auto
+from paretolens.search.nsga2.method import NSGA2
+from paretolens.search.protocol import Method
+
+_OFFERED: list[type[Method]] = [Auto, NSGA2]
+METHODS = {method.name: method for method in _OFFERED}
+
+
+def resolve(method: str | Method) -> Method:
+    """Return the options for a method's name, or the options that were given."""
+    if not isinstance(method, str | type) and hasattr(method, "start"):
+        return method
+    name = str(method).strip().lower()
+    if name not in METHODS:
+        raise ParetolensError(f"There is no method {method!r}{suggestion(method, METHODS)}")
+    return METHODS[name]()

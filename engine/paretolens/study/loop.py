@@ -1,0 +1,110 @@
+"""The run loop: ask a method, evaluate through the gate, tell it, and heed commands."""
+
+import contextlib
+import time
+
+import numpy as np
+
+from paretolens.errors import ParetolensError
+from paretolens.evaluation.gate import Gate
+from paretolens.evaluation.seen import Seen
+from paretolens.evaluation.workers import hire
+from paretolens.problem.problem import Problem
+from paretolens.search.protocol import Brief, Search
+from paretolens.study.keeper import Keeper
+from paretolens.study.log import LogReader
+from paretolens.study.runs import Plan, Run, Runs
+from paretolens.study.store import Store
+
+_NAP = 0.02  # seconds between looks at the commands, while paused or paced
+_MOST_FREE_BATCHES = 10_000  # a method that only repeats itself would never spend its budget
+
+
+class _Stop(Exception):
+    pass
+
+
+def run(store: Store, runs: Runs, problem: Problem, plan: Plan) -> Run:
+    """Carry out a plan in this process, starting from the designs that the study holds."""
+    if problem.model is None:
+        raise ParetolensError(
+            "This study has no model to run; a Python model is passed again, as in "
+            "Study.open(path, problem=problem)."
+        )
+    with (
+        runs.exclusive(),
+        store.streaming(),
+        contextlib.closing(hire(problem, plan.workers)) as workers,
+    ):
+        log, seen = LogReader(store, problem), Seen(len(problem.space))
+        log.catch_up()
+        ids = np.flatnonzero(log.ledger.status)
+        known = log.ledger.results(ids, log.variables()[ids])
+        seen.record(ids, known.X)
+        # The count is mixed in so that carrying on with the same seed draws new numbers.
+        rng = np.random.default_rng([plan.seed, len(ids)])
+        brief = Brief(problem.space, known, plan.budget, store.get("front_size"), rng, seen.is_new)
+        search = plan.method.start(brief)
+        number = runs.begin(plan)
+        gate = Gate(log.ledger, seen, workers, plan.budget, number)
+        with Keeper(store, runs, number, gate, plan.pace) as keeper:
+            _Loop(search, gate, keeper, plan.budget).run(problem, seen)
+        return runs.all()[-1]
+
+
+class _Loop:
+    def __init__(self, search: Search, gate: Gate, keeper: Keeper, budget: int) -> None:
+        self.search, self.gate, self.keeper, self.budget = search, gate, keeper, budget
+
+    def run(self, problem: Problem, seen: Seen) -> None:
+        """Search until the end, and leave with the keeper how it ended."""
+        keeper = self.keeper
+        try:
+            self._search()
+            if len(seen) >= problem.space.size:
+                keeper.message = f"The space is exhausted: all {len(seen):,} designs are evaluated."
+            elif self.gate.left:
+                keeper.message = "The method found nothing more to try."
+            keeper.state = "finished"
+        except _Stop:
+            keeper.state = "stopped"
+        except KeyboardInterrupt:
+            keeper.state = "stopped"
+            raise
+        except BaseException as error:
+            keeper.message, keeper.state = str(error) or type(error).__name__, "failed"
+            raise
+
+    def _search(self) -> None:
+        gate, free_batches = self.gate, 0
+        while gate.left and free_batches < _MOST_FREE_BATCHES:
+            began, before = time.monotonic(), gate.left
+            X = self.search.ask(gate.left)
+            if len(X) == 0:
+                return
+            ids = gate.submit(X)
+            self._wait(began, (before - gate.left) / self.budget)
+            if len(ids) == len(X):
+                self.search.tell(gate.results(ids, X))
+            free_batches = free_batches + 1 if gate.left == before else 0
+
+    def _wait(self, began: float, share: float) -> None:
+        """See the work that is out through, and take as long as its `share` of the pace."""
+        gate, keeper = self.gate, self.keeper
+        while True:
+            if keeper.error:
+                raise keeper.error
+            if keeper.command == "stop":
+                raise _Stop
+            while keeper.requests:
+                gate.submit(np.array([keeper.requests.popleft()]), urgent=True)
+            paused = keeper.command == "pause"
+            has_work = gate.has_work(paused=paused)
+            keeper.state = "paused" if paused and not has_work else "running"
+            early = began + share * keeper.pace - time.monotonic()
+            if has_work:
+                gate.advance(paused=paused)
+            elif paused or early > 0:
+                time.sleep(_NAP if paused else min(_NAP, early))
+            else:
+                return

@@ -1,0 +1,178 @@
+"""The runs of a study: their records, the commands left for them, and which one may write."""
+
+import contextlib
+import json
+import threading
+import time
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, fields, replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, Literal
+
+from filelock import FileLock, Timeout
+
+from paretolens.errors import ParetolensError
+from paretolens.search.protocol import Method
+from paretolens.study.store import Store
+
+State = Literal["running", "paused", "finished", "stopped", "interrupted", "failed"]
+Command = Literal["run", "pause", "stop"]
+_LIVE = ("running", "paused")
+
+
+class BusyError(ParetolensError):
+    """Another run is writing to the study."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a run is to do. `pace` is the seconds to stretch the budget over; 0 is full speed."""
+
+    method: Method
+    budget: int
+    seed: int
+    workers: int = 1
+    pace: float = 0.0
+
+
+@dataclass(frozen=True)
+class Run:
+    """One row of the runs table. `message` says why it ended, where that is not plain."""
+
+    id: int
+    method: str
+    options: dict[str, Any]
+    seed: int
+    budget: int
+    workers: int
+    version: str
+    started: float
+    ended: float | None
+    evaluations: int
+    state: State
+    message: str
+    command: Command
+    pace: float
+
+    @property
+    def is_live(self) -> bool:
+        return self.state in _LIVE
+
+
+class Runs:
+    """A live run holds a lock that the system frees when its process dies, however it dies."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._file = Path(f"{store.path.resolve()}-lock") if store.path else None
+        self._in_memory = threading.Lock()
+
+    def all(self) -> list[Run]:
+        """Return the runs, oldest first. One whose process has died is "interrupted"."""
+        runs = self._read()
+        if runs and runs[-1].is_live and not self._is_locked():
+            newest = runs[-1].id
+            runs = self._read()  # it may have ended properly a moment ago
+            if runs[-1].is_live and runs[-1].id == newest:
+                runs[-1] = replace(runs[-1], state="interrupted")
+        return runs
+
+    def live(self) -> Run | None:
+        return next((run for run in self.all()[-1:] if run.is_live), None)
+
+    def command(self, command: Command) -> None:
+        """Leave word for the live run, if there is one. A stop is never taken back."""
+        with self._store.writing() as db:
+            db.execute(
+                "UPDATE runs SET command = ? WHERE state IN (?, ?) AND command != 'stop'",
+                (command, *_LIVE),
+            )
+
+    def set_pace(self, pace: float) -> None:
+        with self._store.writing() as db:
+            db.execute("UPDATE runs SET pace = ? WHERE state IN (?, ?)", (pace, *_LIVE))
+
+    def request(self, codes: list[float]) -> None:
+        """Ask the live run to evaluate a design ahead of its own."""
+        with self._store.writing() as db:
+            db.execute("INSERT INTO requests (codes) VALUES (?)", (json.dumps(codes),))
+
+    def orders(self, run: int) -> tuple[Command, float, list[list[float]]]:
+        """Return a run's command and pace, and take the designs requested of it."""
+        with self._store.reading() as db:
+            [(command, pace)] = db.execute("SELECT command, pace FROM runs WHERE id = ?", (run,))
+            requests = db.execute("SELECT id, codes FROM requests ORDER BY id").fetchall()
+            if requests:
+                db.execute("DELETE FROM requests WHERE id <= ?", (requests[-1][0],))
+        return command, pace, [json.loads(codes) for _, codes in requests]
+
+    def report(self, run: int, state: State, evaluated: int = 0, message: str = "") -> None:
+        """Set a run's state, and add to its count of evaluations."""
+        with self._store.writing() as db:
+            db.execute(
+                "UPDATE runs SET state = ?, evaluations = evaluations + ?, message = ?, ended = ? "
+                "WHERE id = ?",
+                (state, evaluated, message, None if state in _LIVE else time.time(), run),
+            )
+
+    def begin(self, plan: Plan) -> int:
+        """Record a new run, within `exclusive`, and return its id."""
+        options = json.dumps(asdict(plan.method))
+        with self._store.writing() as db:
+            db.execute("UPDATE runs SET state = 'interrupted' WHERE state IN (?, ?)", _LIVE)
+            db.execute("DELETE FROM requests")
+            cursor = db.execute(
+                "INSERT INTO runs (method, options, seed, budget, workers, pace, version, started) "
+                "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                (plan.method.name, options, str(plan.seed), plan.budget, plan.workers, plan.pace,
+                 version("paretolens"), time.time()),
+            )  # fmt: skip
+        return cursor.lastrowid or 0
+
+    @contextlib.contextmanager
+    def exclusive(self) -> Iterator[None]:
+        """Be the only run, or refuse.
+
+        The lock file is made and removed within transactions, so that no run can lock a file
+        which another is removing.
+        """
+        lock = FileLock(self._file) if self._file else self._in_memory
+        try:
+            with self._store.writing():
+                if not lock.acquire(timeout=0.25):  # a reader's probe holds it for a moment
+                    raise Timeout("")
+        except Timeout:
+            raise BusyError(
+                "This study is already running; stop that run, or let it end."
+            ) from None
+        except OSError as error:
+            raise ParetolensError(f"{self._file} cannot be written: {error.strerror}.") from None
+        try:
+            yield
+        finally:
+            with contextlib.suppress(ParetolensError, OSError), contextlib.ExitStack() as stack:
+                try:
+                    stack.enter_context(self._store.writing())
+                finally:
+                    lock.release()
+                if self._file:
+                    self._file.unlink()
+
+    def _is_locked(self) -> bool:
+        if self._file is None:
+            return self._in_memory.locked()
+        if not self._file.exists():
+            return False
+        try:
+            with FileLock(self._file, timeout=0.01, poll_interval=0.005):
+                return False
+        except (Timeout, PermissionError):
+            return True
+
+    def _read(self) -> list[Run]:
+        names = [field.name for field in fields(Run)]
+        with self._store.reading() as db:
+            rows = db.execute(f"SELECT {', '.join(names)} FROM runs ORDER BY id").fetchall()
+        runs = [Run(*row) for row in rows]
+        return [replace(r, options=json.loads(str(r.options)), seed=int(r.seed)) for r in runs]

@@ -1,0 +1,145 @@
+"""The designs of a study at one moment, and the front that follows from them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paretolens.arrays import Floats, Ints
+from paretolens.evaluation.ledger import Status
+from paretolens.front.dominance import is_nondominated
+from paretolens.front.spread import Spread, spread
+from paretolens.problem.problem import Problem
+from paretolens.problem.quantity import Quantity
+from paretolens.study.log import LogReader
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Every array is indexed by design id. A snapshot never changes, so threads may share it."""
+
+    problem: Problem
+    front_size: int
+    status: NDArray[np.int8]
+    run: NDArray[np.int32]
+    outputs: dict[str, NDArray[Any]]
+    errors: dict[int, str]
+    _variables: Callable[[], Floats]
+    _beaten: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+
+    @classmethod
+    def take(cls, log: LogReader, front_size: int, earlier: "Snapshot | None") -> "Snapshot":
+        """Picture the log. Designs that an `earlier` snapshot found beaten are not ranked again."""
+        ledger, rows = log.ledger, slice(log.ledger.length)
+        snapshot = cls(
+            ledger.problem,
+            front_size,
+            ledger.status[rows].copy(),
+            ledger.run[rows],
+            {name: values[rows] for name, values in ledger.outputs.items()},
+            ledger.errors,
+            log.variables,
+        )
+        if earlier is None:
+            return snapshot
+        return replace(snapshot, _beaten=earlier.__dict__.get("dominated", earlier._beaten))
+
+    def until(self, end: int) -> "Snapshot":
+        """Return the study as it stood when it held only the ids below `end`."""
+        if end >= len(self.status):
+            return self
+        outputs = {name: values[:end] for name, values in self.outputs.items()}
+        return replace(
+            self,
+            status=self.status[:end],
+            run=self.run[:end],
+            outputs=outputs,
+            _beaten=self.ids[:0],
+        )
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __contains__(self, design: object) -> bool:
+        return (
+            isinstance(design, int | np.integer)
+            and 0 <= int(design) < len(self.status)
+            and self.status[design] != Status.ABSENT
+        )
+
+    @cached_property
+    def ids(self) -> Ints:
+        return np.flatnonzero(self.status)
+
+    def having(self, status: Status) -> Ints:
+        return np.flatnonzero(self.status == status)
+
+    @property
+    def X(self) -> Floats:
+        return self._variables()[: len(self.status)]
+
+    def objectives(self, ids: Ints) -> Floats:
+        """Return the minimised objectives of some designs."""
+        return self.problem.minimized({n: self.outputs[n][ids] for n in self.problem.required})
+
+    def excess(self, ids: Ints) -> Floats:
+        return self.problem.excess({n: self.outputs[n][ids] for n in self.problem.required})
+
+    @cached_property
+    def dominated(self) -> Ints:
+        """The feasible designs that another feasible one beats."""
+        feasible = self.status == Status.OK
+        is_open = feasible.copy()
+        is_open[self._beaten] = False
+        contenders = np.flatnonzero(is_open)
+        feasible[contenders[is_nondominated(self.objectives(contenders))]] = False
+        return np.flatnonzero(feasible)
+
+    @cached_property
+    def nondominated(self) -> Ints:
+        unbeaten = self.status == Status.OK
+        unbeaten[self.dominated] = False
+        return np.flatnonzero(unbeaten)
+
+    @cached_property
+    def spread(self) -> Spread:
+        """How the front was chosen; its rows count within `nondominated`."""
+        return spread(self.objectives(self.nondominated), self.front_size)
+
+    @cached_property
+    def front(self) -> Ints:
+        """At most `front_size` non-dominated designs, best first in the first objective."""
+        return self.nondominated[self.spread.members]
+
+    def nearest_misses(self, count: int) -> Ints:
+        """Return the infeasible designs that break their limits least."""
+        ids = self.having(Status.INFEASIBLE)
+        return ids[np.argsort(np.maximum(self.excess(ids), 0).sum(axis=1), kind="stable")[:count]]
+
+    def find(self, codes: Floats) -> int | None:
+        """Return the id of the design with exactly these variables."""
+        matches = np.flatnonzero((codes == self.X).all(axis=1) & (self.status != Status.ABSENT))
+        return int(matches[0]) if len(matches) else None
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        """Every column by name: variables, objectives, constraints, then other outputs."""
+        problem, found = self.problem, dict[str, Quantity]()
+        for item in (
+            *problem.variables,
+            *problem.objectives,
+            *problem.constraints,
+            *problem.outputs,
+        ):
+            found.setdefault(item.name, item)
+        return found | {name: Quantity(name) for name in self.outputs if name not in found}
+
+    def values(self, name: str, ids: Ints) -> NDArray[Any]:
+        """Return a column in the user's own terms."""
+        if name in self.outputs:
+            return self.outputs[name][ids]
+        column = list(self.quantities).index(name)
+        return self.problem.variables[column].decode(self.X[ids, column])

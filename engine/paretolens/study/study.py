@@ -1,0 +1,159 @@
+"""The public face of a study."""
+
+import os
+import secrets
+import threading
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from paretolens.errors import ParetolensError, whole_number
+from paretolens.problem.description import describe, difference, restore
+from paretolens.problem.problem import Problem
+from paretolens.search.protocol import Method
+from paretolens.search.registry import resolve
+from paretolens.study import loop
+from paretolens.study.frames import frame
+from paretolens.study.log import LogReader
+from paretolens.study.runs import Plan, Run, Runs
+from paretolens.study.snapshot import Snapshot
+from paretolens.study.store import Store
+from paretolens.study.trial import try_design
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FRONT_SIZE = 100
+PathLike = str | os.PathLike[str]
+
+
+class Study:
+    """A problem, every design evaluated for it, and what has been decided.
+
+    With a `path` it lives in that file, and carries on from it if the file holds the same problem.
+    Without one it lives in memory. `front_size` is 100, unless the file says otherwise.
+    """
+
+    def __init__(
+        self, problem: Problem, path: PathLike | None = None, front_size: int | None = None
+    ) -> None:
+        _check_is_problem(problem)
+        size = FRONT_SIZE if front_size is None else whole_number("front_size", front_size, 1)
+        file = None if path is None else _absolute(path)
+        if file is not None and file.exists() and file.stat().st_size:
+            self._attach(Store.open(file), problem)
+            if front_size is not None:
+                self.front_size = size
+        else:
+            settings = {"problem": describe(problem), "front_size": size}
+            self._attach(Store.create(file, settings), problem)
+
+    @classmethod
+    def open(cls, path: PathLike, problem: Problem | None = None) -> Self:
+        """Open a study file. To run a Python model again, pass its `problem`."""
+        if problem is not None:
+            _check_is_problem(problem)
+        study = cls.__new__(cls)
+        study._attach(Store.open(_absolute(path)), problem)
+        return study
+
+    @property
+    def path(self) -> Path | None:
+        return self._store.path
+
+    @property
+    def front_size(self) -> int:
+        """The most designs in `front()`. Changing it needs no new evaluations."""
+        return self._store.get("front_size")
+
+    @front_size.setter
+    def front_size(self, size: int) -> None:
+        self._store.put("front_size", whole_number("front_size", size, 1))
+
+    def run(
+        self,
+        method: str | Method = "auto",
+        budget: int = 5000,
+        seed: int | None = None,
+        workers: int = 1,
+        *,
+        pace: float = 0.0,
+    ) -> Run:
+        """Search with at most `budget` more evaluations, carrying on from what the study holds.
+
+        Without a `seed`, one is drawn and stored. `pace` stretches a quick run over that many
+        seconds, for watching; it never changes the result.
+        """
+        plan = Plan(
+            resolve(method),
+            whole_number("The budget", budget, 1),
+            secrets.randbelow(10**6) if seed is None else whole_number("The seed", seed, 0),
+            whole_number("The number of workers", workers, 1),
+            pace,
+        )
+        return self._carry_out(plan)
+
+    def evaluate(self, design: Mapping[str, Any]) -> "pd.Series[Any]":
+        """Evaluate one design, given as {variable: value}, and return its row of `designs()`."""
+        codes = self.problem.encode(dict(design))
+        return self._row(try_design(codes, self._runs, self._snapshot, self._carry_out))
+
+    def designs(self) -> "pd.DataFrame":
+        """Return every design by id: variables, outputs, status and reason."""
+        snapshot = self._snapshot()
+        return frame(snapshot, snapshot.ids)
+
+    def nondominated(self) -> "pd.DataFrame":
+        """Return every feasible design that no other beats, ties included."""
+        snapshot = self._snapshot()
+        return frame(snapshot, snapshot.nondominated)
+
+    def front(self) -> "pd.DataFrame":
+        """Return at most `front_size` non-dominated designs, evenly spread."""
+        snapshot = self._snapshot()
+        return frame(snapshot, snapshot.front)
+
+    def runs(self) -> list[Run]:
+        """Return each run's method, options, seed, budget, evaluations and state, oldest first."""
+        return self._runs.all()
+
+    def __repr__(self) -> str:
+        return f"<Study {self.problem.name!r}: {len(self._snapshot()):,} designs>"
+
+    def _attach(self, store: Store, given: Problem | None) -> None:
+        stored = restore(store.get("problem"))
+        if given is not None and (change := difference(stored, given)):
+            raise ParetolensError(
+                f"{store.path} holds another problem ({change}); start a new study file."
+            )
+        self.problem = given or stored
+        self._store, self._runs, self._log = store, Runs(store), LogReader(store, self.problem)
+        self._latest: Snapshot | None = None
+        self._lock = threading.Lock()
+
+    def _carry_out(self, plan: Plan) -> Run:
+        return loop.run(self._store, self._runs, self.problem, plan)
+
+    def _snapshot(self) -> Snapshot:
+        with self._lock:
+            grew, size = self._log.catch_up(), self.front_size
+            if grew or self._latest is None or self._latest.front_size != size:
+                self._latest = Snapshot.take(self._log, size, self._latest)
+            return self._latest
+
+    def _row(self, design: int) -> "pd.Series[Any]":
+        snapshot = self._snapshot()
+        return frame(snapshot, snapshot.ids[snapshot.ids == design]).iloc[0]
+
+
+def _absolute(path: PathLike) -> Path:
+    """Fix the path now, since a model may change the working directory."""
+    return Path(path).expanduser().absolute()
+
+
+def _check_is_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise ParetolensError(
+            f"A study needs a Problem, not {problem!r}; load_problem reads one from a name or a "
+            "file, and Study.open opens a study."
+        )

@@ -1,0 +1,34 @@
+"""Evaluate one design that a person chose, whether or not a run is going."""
+
+import time
+from collections.abc import Callable
+
+from paretolens.arrays import Floats
+from paretolens.search.given import Given
+from paretolens.study.runs import BusyError, Plan, Runs
+from paretolens.study.snapshot import Snapshot
+
+_LOOK_EVERY = 0.1  # seconds
+
+
+def try_design(
+    codes: Floats, runs: Runs, snapshot: Callable[[], Snapshot], run: Callable[[Plan], object]
+) -> int:
+    """Return the design's id once the study holds it. A known design is not paid for again.
+
+    Only one run may write, so a live one is asked to do the evaluation.
+    """
+    asked = None
+    while (design := snapshot().find(codes)) is None:
+        live = runs.live()
+        if live is None:
+            try:
+                run(Plan(Given([codes.tolist()]), budget=1, seed=0))
+                continue
+            except BusyError:
+                pass
+        elif live.id != asked:
+            runs.request(codes.tolist())
+            asked = live.id
+        time.sleep(_LOOK_EVERY)
+    return design
