@@ -1,0 +1,1 @@
+"""Problems whose true fronts are known. Only benchmarks and tests may see those fronts."""
