@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
-from paretolens.arrays import Floats, Mask
+from paretolens.arrays import Floats, Ints, Mask
 from paretolens.evaluation.batch import Results
 from paretolens.problem.space import Space
 
@@ -15,12 +15,13 @@ from paretolens.problem.space import Space
 class Brief:
     """A method's whole view of the world: no names, no model, no clock and no disk.
 
-    `known` holds the designs already in the study. `is_new` marks the rows that have not been
-    asked for before; asking for another costs nothing, and gives the stored result.
+    `known` holds the designs already in the study, and `ids` their ids, ascending. `is_new` marks
+    the rows that have not been asked for; any other costs nothing, and gives the stored result.
     """
 
     space: Space
     known: Results
+    ids: Ints
     budget: int
     front_size: int
     rng: np.random.Generator

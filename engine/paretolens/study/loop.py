@@ -43,7 +43,8 @@ def run(store: Store, runs: Runs, problem: Problem, plan: Plan) -> Run:
         seen.record(ids, known.X)
         # The count is mixed in so that carrying on with the same seed draws new numbers.
         rng = np.random.default_rng([plan.seed, len(ids)])
-        brief = Brief(problem.space, known, plan.budget, store.get("front_size"), rng, seen.is_new)
+        front_size = store.get("front_size")
+        brief = Brief(problem.space, known, ids, plan.budget, front_size, rng, seen.is_new)
         search = plan.method.start(brief)
         number = runs.begin(plan)
         gate = Gate(log.ledger, seen, workers, plan.budget, number)
