@@ -13,7 +13,8 @@ from paretolens.problem.problem import Problem
 from paretolens.search.protocol import Brief, Search
 from paretolens.study.keeper import Keeper
 from paretolens.study.log import LogReader
-from paretolens.study.runs import Plan, Run, Runs
+from paretolens.study.runs import NOTHING_MORE, Plan, Run, Runs
+from paretolens.study.settling import Settling
 from paretolens.study.store import Store
 
 _NAP = 0.02  # seconds between looks at the commands, while paused or paced
@@ -48,24 +49,35 @@ def run(store: Store, runs: Runs, problem: Problem, plan: Plan) -> Run:
         search = plan.method.start(brief)
         number = runs.begin(plan)
         gate = Gate(log.ledger, seen, workers, plan.budget, number)
+        settling = Settling(store, runs, log) if plan.until_settled else None
         with Keeper(store, runs, number, gate, plan.pace) as keeper:
-            _Loop(search, gate, keeper, plan.budget).run(problem, seen)
+            _Loop(search, gate, keeper, plan.budget, settling).run(problem, seen)
         return runs.all()[-1]
 
 
 class _Loop:
-    def __init__(self, search: Search, gate: Gate, keeper: Keeper, budget: int) -> None:
+    def __init__(
+        self, search: Search, gate: Gate, keeper: Keeper, budget: int, settling: Settling | None
+    ) -> None:
         self.search, self.gate, self.keeper, self.budget = search, gate, keeper, budget
+        self.settling = settling
 
     def run(self, problem: Problem, seen: Seen) -> None:
         """Search until the end, and leave with the keeper how it ended."""
         keeper = self.keeper
         try:
-            self._search()
+            has_settled = self._search()
             if len(seen) >= problem.space.size:
                 keeper.message = f"The space is exhausted: all {len(seen):,} designs are evaluated."
+            elif has_settled and self.gate.left == self.budget:
+                keeper.message = "The front had already settled, so nothing was evaluated."
+            elif has_settled:
+                spent = self.budget - self.gate.left
+                keeper.message = f"Stopped because the front settled, after {spent:,} evaluations."
             elif self.gate.left:
-                keeper.message = "The method found nothing more to try."
+                keeper.message = NOTHING_MORE
+            elif self.settling:
+                keeper.message = "The budget ran out before the front settled."
             keeper.state = "finished"
         except _Stop:
             keeper.state = "stopped"
@@ -76,18 +88,23 @@ class _Loop:
             keeper.message, keeper.state = str(error) or type(error).__name__, "failed"
             raise
 
-    def _search(self) -> None:
-        gate, free_batches = self.gate, 0
+    def _search(self) -> bool:
+        """Return whether the front has settled, if the run is to watch for that."""
+        gate, settling, free_batches = self.gate, self.settling, 0
         while gate.left and free_batches < _MOST_FREE_BATCHES:
+            if settling and settling.is_due and settling.has_settled():
+                return True
             began, before = time.monotonic(), gate.left
             X = self.search.ask(gate.left)
             if len(X) == 0:
-                return
+                return False
             ids = gate.submit(X)
             self._wait(began, (before - gate.left) / self.budget)
+            results = gate.results(ids, X[: len(ids)])  # this also enters them in the ledger
             if len(ids) == len(X):
-                self.search.tell(gate.results(ids, X))
+                self.search.tell(results)
             free_batches = free_batches + 1 if gate.left == before else 0
+        return settling is not None and settling.has_settled()
 
     def _wait(self, began: float, share: float) -> None:
         """See the work that is out through, and take as long as its `share` of the pace."""

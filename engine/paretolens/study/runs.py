@@ -19,6 +19,7 @@ from paretolens.study.store import Store
 State = Literal["running", "paused", "finished", "stopped", "interrupted", "failed"]
 Command = Literal["run", "pause", "stop"]
 _LIVE = ("running", "paused")
+NOTHING_MORE = "The method found nothing more to try."
 
 
 class BusyError(ParetolensError):
@@ -27,13 +28,17 @@ class BusyError(ParetolensError):
 
 @dataclass(frozen=True)
 class Plan:
-    """What a run is to do. `pace` is the seconds to stretch the budget over; 0 is full speed."""
+    """What a run is to do. `pace` is the seconds to stretch the budget over; 0 is full speed.
+
+    With `until_settled` it ends once the front has settled, and the budget is its cap.
+    """
 
     method: Method
     budget: int
     seed: int
     workers: int = 1
     pace: float = 0.0
+    until_settled: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,10 +59,16 @@ class Run:
     message: str
     command: Command
     pace: float
+    until_settled: bool = False
 
     @property
     def is_live(self) -> bool:
         return self.state in _LIVE
+
+    @property
+    def ended_by_itself(self) -> bool:
+        """Whether the method had done all that it could, with budget to spare."""
+        return self.message == NOTHING_MORE
 
 
 class Runs:
@@ -123,10 +134,10 @@ class Runs:
             db.execute("UPDATE runs SET state = 'interrupted' WHERE state IN (?, ?)", _LIVE)
             db.execute("DELETE FROM requests")
             cursor = db.execute(
-                "INSERT INTO runs (method, options, seed, budget, workers, pace, version, started) "
-                "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                "INSERT INTO runs (method, options, seed, budget, workers, pace, until_settled, "
+                "version, started) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 (plan.method.name, options, str(plan.seed), plan.budget, plan.workers, plan.pace,
-                 version("paretolens"), time.time()),
+                 bool(plan.until_settled), version("paretolens"), time.time()),
             )  # fmt: skip
         return cursor.lastrowid or 0
 
@@ -175,4 +186,12 @@ class Runs:
         with self._store.reading() as db:
             rows = db.execute(f"SELECT {', '.join(names)} FROM runs ORDER BY id").fetchall()
         runs = [Run(*row) for row in rows]
-        return [replace(r, options=json.loads(str(r.options)), seed=int(r.seed)) for r in runs]
+        return [
+            replace(
+                run,
+                options=json.loads(str(run.options)),
+                seed=int(run.seed),
+                until_settled=bool(run.until_settled),
+            )
+            for run in runs
+        ]

@@ -23,7 +23,8 @@ _TABLES = [
         budget INTEGER NOT NULL, workers INTEGER NOT NULL, version TEXT NOT NULL,
         started REAL NOT NULL, ended REAL, evaluations INTEGER NOT NULL DEFAULT 0,
         state TEXT NOT NULL DEFAULT 'running', message TEXT NOT NULL DEFAULT '',
-        command TEXT NOT NULL DEFAULT 'run', pace REAL NOT NULL DEFAULT 0)""",
+        command TEXT NOT NULL DEFAULT 'run', pace REAL NOT NULL DEFAULT 0,
+        until_settled INTEGER NOT NULL DEFAULT 0)""",
     """chunks (
         id INTEGER PRIMARY KEY, run INTEGER NOT NULL, ids BLOB NOT NULL, names TEXT NOT NULL,
         numbers BLOB NOT NULL, texts TEXT NOT NULL, errors TEXT NOT NULL)""",
@@ -31,6 +32,7 @@ _TABLES = [
     "requests (id INTEGER PRIMARY KEY, codes TEXT NOT NULL)",
     """shortlist (
         position INTEGER PRIMARY KEY, design INTEGER NOT NULL UNIQUE,
+        starred INTEGER NOT NULL DEFAULT 1,
         name TEXT NOT NULL DEFAULT '', note TEXT NOT NULL DEFAULT '')""",
 ]
 
