@@ -1,20 +1,61 @@
-"""How far the front, as far as it is known, lies from the members chosen to stand for it.
+"""How well some members stand for the known points of a front, and for the front between those.
 
-Points are on the front's scale, and distances in the maximum norm.
+Points are on the front's scale, and distances are in the maximum norm.
 """
 
 import numpy as np
 
-from paretolens.arrays import Floats
+from paretolens.arrays import Floats, Ints
 from paretolens.front.indicators import distances
 
+_SAME_PLACE = 1e-3  # points this close, such as the probes of a derivative, count as one
+_MOST_JOINED = 3000  # points to interpolate between; more leave no holes that matter
+_JUMP = 1.5  # a link this much longer than all those of the point that it leads to is a jump
 
-def coverage(points: Floats, members: Floats, *, is_continuous: bool) -> float:
-    """Return the farthest that a point, or the front between points, is from a member."""
-    reach = float(distances(points, members, norm=np.inf).max())
-    if is_continuous and len(members) > 1:
-        from scipy.spatial import KDTree
 
-        nearest = KDTree(members).query(members, k=2, p=np.inf)[0][:, 1]
-        reach = max(reach, float(np.median(nearest)) / 2)
-    return reach
+def reach(points: Floats, members: Floats) -> float:
+    """Return the farthest that one of the points is from the nearest member."""
+    return float(distances(points, members, norm=np.inf).max(initial=0.0))
+
+
+def reach_between(points: Floats, members: Floats) -> float:
+    """Return the same for the midpoints between neighbouring points, which stand for the part of
+    a continuous front that no design has landed on. Jumps between its pieces are left out.
+    """
+    from scipy.spatial import KDTree
+
+    cell = _SAME_PLACE
+    places = points[one_per_cell(points, cell)]
+    while len(places) > _MOST_JOINED:
+        cell *= 2
+        places = places[one_per_cell(places, cell)]
+    places = _apart(places)
+    count = min(len(places) - 1, 2 if points.shape[1] == 2 else 2 * points.shape[1] + 2)
+    if count < 1:
+        return 0.0
+    lengths, neighbours = KDTree(places).query(places, k=list(range(2, count + 2)))
+    starts, links = np.nonzero(lengths <= _JUMP * lengths[neighbours, -1])
+    return reach((places[starts] + places[neighbours[starts, links]]) / 2, members)
+
+
+def loneliness(points: Floats, members: Floats, company: int) -> float:
+    """Return how far the loneliest member must look to find `company` other points."""
+    from scipy.spatial import KDTree
+
+    rank = min(company + 1, len(points))
+    return float(KDTree(points).query(members, k=[rank], p=np.inf)[0].max())
+
+
+def one_per_cell(points: Floats, cell: float) -> Ints:
+    """Return the first row in each occupied cell of a grid, in rising order."""
+    weights = np.random.default_rng(0).integers(2**62, size=points.shape[1])
+    cells = (points / cell).astype(np.int64) @ weights
+    return np.sort(np.unique(cells, return_index=True)[1])
+
+
+def _apart(places: Floats) -> Floats:
+    """Merge the clusters that the walls of the grid have cut in two."""
+    from scipy.spatial import KDTree
+
+    pairs = KDTree(places).query_pairs(_SAME_PLACE / 2, p=np.inf, output_type="ndarray")
+    return np.delete(places, pairs[:, 1], axis=0)

@@ -11,6 +11,7 @@ import numpy as np
 
 from paretolens.arrays import Floats, Ints
 from paretolens.front.archive import HausdorffArchive
+from paretolens.front.coverage import one_per_cell
 from paretolens.front.dominance import is_nondominated
 from paretolens.front.indicators import distances
 from paretolens.front.scale import Scale
@@ -19,6 +20,8 @@ from paretolens.front.scale import Scale
 # them and still drops points that give up 1,000 parts of one objective for one part of another.
 ALPHA = 0.002
 _FINEST = 1e-9  # the least Δ, as a share of the front's range
+_LINK = 0.04  # the longest step along a flat stretch, as a share of the front's range
+_FEWEST_LINKED = 10
 _PLENTY = 100  # candidates per member, beyond which they are thinned on a grid first
 
 
@@ -72,7 +75,21 @@ def _sound_trades(F: Floats) -> Ints:
     for _ in range(2):
         scaled = Scale.of(F[rows])(F[rows])
         rows = rows[is_nondominated((1 - ALPHA) * scaled + ALPHA * scaled.mean(1, keepdims=True))]
-    return rows
+    return _with_flat_stretches(F, rows) if F.shape[1] == 2 else rows
+
+
+def _with_flat_stretches(F: Floats, sound: Ints) -> Ints:
+    """Add the rows that carry a curve on in many short steps: strays come few and far between,
+    so these are a stretch of the front that is truly flat.
+    """
+    order = np.argsort(F[:, 0])
+    is_sound = np.isin(order, sound)
+    steps = np.abs(np.diff(Scale.of(F[sound])(F[order]), axis=0)).max(axis=1)
+    piece = np.append(0, (steps > _LINK).cumsum())
+    is_linked = np.isin(piece, piece[is_sound]) & ~is_sound
+    stretch = is_sound.cumsum()
+    is_long = np.bincount(stretch, weights=is_linked)[stretch] >= _FEWEST_LINKED
+    return np.sort(order[is_sound | (is_linked & is_long)])
 
 
 def _first_delta(points: Floats, size: int) -> float:
@@ -86,9 +103,7 @@ def _thinned(points: Floats, delta: float, size: int) -> Ints:
     """Return the rows to offer: the best in each objective first, so that the ends are kept."""
     rows = np.arange(len(points))
     if len(points) > _PLENTY * size:
-        weights = np.random.default_rng(0).integers(2**62, size=points.shape[1])
-        cells = (points / (delta / 2)).astype(np.int64) @ weights
-        rows = np.sort(np.unique(cells, return_index=True)[1])
+        rows = one_per_cell(points, delta / 2)
     return np.concatenate((points.argmin(axis=0), rows))
 
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paretolens.arrays import Floats
+from paretolens.evaluation.ledger import Status
 from paretolens.problem.goals import Objective
 from paretolens.study.evidence import Evidence, Finding, is_exhausted, weigh
 from paretolens.study.runs import Run
 from paretolens.study.snapshot import Snapshot
 
 _MOST_LISTED = 4  # objectives in a headline
+_SMALL_FRONT = 20
 _LARGEST_FRONT = 2000  # beyond this, choosing the members takes too long to advise it
 
 
@@ -44,8 +45,8 @@ def completeness(snapshot: Snapshot, runs: Sequence[Run]) -> Completeness:
     larger = _larger_front(snapshot, evidence)
     return Completeness(
         settled=evidence.is_settled,
-        gap=dict(zip(names, (evidence.gap * evidence.span).tolist(), strict=True)),
-        delta_plus=evidence.gap,
+        gap=dict(zip(names, evidence.amounts.tolist(), strict=True)),
+        delta_plus=evidence.delta_plus,
         headline=_headline(snapshot, evidence),
         advice=_advice(snapshot, evidence, larger),
         larger_front=larger,
@@ -53,54 +54,116 @@ def completeness(snapshot: Snapshot, runs: Sequence[Run]) -> Completeness:
 
 
 def _larger_front(snapshot: Snapshot, evidence: Evidence) -> int | None:
-    """Return a size that should halve the gaps, or take in every design if that is fewer."""
-    if evidence.left_out < 0.5 * evidence.gap:
+    """Return a size that halves the spacing of a curve or a surface, if that is the main part of
+    the gap and there are designs for it.
+    """
+    if evidence.has_no_gaps or evidence.measured < 0.45 * evidence.gap:
         return None
-    dimensions = min(len(evidence.span) - 1, 3)
-    size = min(snapshot.front_size * 2**dimensions, len(snapshot.spread.candidates), _LARGEST_FRONT)
+    factor = 2 if len(evidence.span) == 2 else 4
+    size = min(factor * snapshot.front_size, len(snapshot.spread.candidates), _LARGEST_FRONT)
     return size if size > snapshot.front_size else None
 
 
 def _headline(snapshot: Snapshot, evidence: Evidence) -> str:
-    objectives = snapshot.problem.objectives
-    gaps = _amounts(objectives, evidence.gap * evidence.span)
     match evidence.finding:
         case Finding.NO_DESIGNS:
             return "No designs yet"
+        case Finding.NOTHING_FEASIBLE if is_exhausted(snapshot):
+            return "No design is feasible"
         case Finding.NOTHING_FEASIBLE:
-            return "No feasible design" + ("" if is_exhausted(snapshot) else " yet")
+            return "No feasible design" + (" yet" if snapshot.run.any() else "")
         case Finding.NO_SEARCH if evidence.has_no_gaps:
-            return "Not searched: one best design"
+            return "One best design, so no spacing to measure"
         case Finding.NO_SEARCH:
-            return f"Spacing only: gaps of about {gaps}"
-        case Finding.TOO_EARLY:
-            return "Still improving: too few designs to tell"
-        case Finding.ADVANCING:
-            return "Still improving: the front is moving forward"
-        case Finding.STRETCHING:
-            return "Still improving: the ends are moving"
-        case Finding.FILLING:
-            return "Still improving: the gaps are filling in"
-    return "Settled: no gaps" if evidence.has_no_gaps else f"Settled: gaps of about {gaps}"
+            return f"Spacing only: gaps of about {_gaps(snapshot, evidence)}"
+        case Finding.TOO_EARLY | Finding.MOVING | Finding.THIN:
+            return f"Still improving: {_what_moves(snapshot, evidence)}"
+        case Finding.EXHAUSTED if evidence.has_no_gaps:
+            return "Settled: every design is evaluated, no gaps"
+    if len(evidence.span) == 1:
+        if evidence.has_no_gaps:
+            return f"Settled: the best {snapshot.problem.objectives[0].title} has stopped improving"
+        return f"Settled: within about {_gaps(snapshot, evidence)} of the best"
+    if evidence.has_no_gaps:
+        return "Settled: no gaps found"
+    return f"Settled: gaps of about {_gaps(snapshot, evidence)}"
+
+
+def _what_moves(snapshot: Snapshot, evidence: Evidence) -> str:
+    objectives, moved = snapshot.problem.objectives, evidence.moved
+    if evidence.finding is Finding.TOO_EARLY:
+        return "too few designs to tell how far"
+    if evidence.finding is Finding.THIN:
+        return "part of the front has few designs"
+    if len(objectives) == 1:
+        amount = _amount(objectives[0], moved.distance * evidence.span[0])
+        return f"the best {objectives[0].title} has lately gained {amount}"
+    if moved.is_advance:
+        return "the front is moving forward"
+    if moved.end is None:
+        return "gaps in the front are filling in"
+    objective = objectives[moved.end]
+    best = "lowest" if objective.sign > 0 else "highest"
+    return f"the end with the {best} {objective.title} is moving"
 
 
 def _advice(snapshot: Snapshot, evidence: Evidence, larger: int | None) -> str:
-    if larger and (evidence.is_settled or evidence.finding is Finding.NO_SEARCH):
-        return f"A front size of {larger:,} would shrink the gaps, with no new evaluations."
-    return "You can stop." if evidence.is_settled else "Run more evaluations."
+    finer = f"A front size of {larger or 0:,} would shrink the gaps with no new evaluations"
+    match evidence.finding:
+        case Finding.NO_DESIGNS:
+            return "Start a run to find the front."
+        case Finding.NOTHING_FEASIBLE:
+            return _advice_without_a_front(snapshot)
+        case Finding.NO_SEARCH:
+            caveat = "No search made these designs, so nothing says whether better ones exist."
+            return f"{caveat} {finer}." if larger else caveat
+        case Finding.TOO_EARLY | Finding.MOVING | Finding.THIN:
+            more = "Run more evaluations, or run until settled."
+            if evidence.measured == 0 and len(snapshot.front) > _SMALL_FRONT:
+                return f"{more} A smaller front size settles sooner, with wider gaps."
+            return more
+        case Finding.EXHAUSTED:
+            done = "Every possible design has been evaluated, so there is nothing left to find."
+            return f"{done} {finer}." if larger else done
+        case Finding.METHOD_DONE:
+            done = "The method has finished; another one may find pieces that it never reached."
+            return f"{done} {finer}." if larger else done
+    stop = "You can stop, though no estimate sees what the search never came near."
+    if not larger:
+        return stop
+    if evidence.is_settled_twice_as_finely:
+        return f"{stop} {finer}."
+    return f"{stop} {finer}, but may need more of them to settle."
 
 
-def _amounts(objectives: Sequence[Objective], amounts: Floats) -> str:
-    """List amounts by their units, and by their titles where a unit does not tell them apart."""
+def _advice_without_a_front(snapshot: Snapshot) -> str:
+    if len(snapshot.having(Status.INFEASIBLE)) == 0:
+        return "Every design has failed; the reason is given beside each."
+    if is_exhausted(snapshot) or not snapshot.run.any():
+        return "Every design breaks a limit or has failed; relax one that the nearest misses break."
+    return "Run more evaluations, or relax a limit that the nearest misses break."
+
+
+def _gaps(snapshot: Snapshot, evidence: Evidence) -> str:
+    """List the amounts by their units, and by their titles where a unit does not tell them apart.
+
+    An objective that is the same all over the front has no gap to speak of.
+    """
+    objectives = snapshot.problem.objectives
     units = [objective.unit for objective in objectives]
+    varies = np.ptp(snapshot.objectives(snapshot.front), axis=0) > 0
     parts = [
-        f"{_two_digits(amount)} {o.unit}".strip()
-        + ("" if o.unit and units.count(o.unit) == 1 else f" ({o.title})")
-        for o, amount in zip(objectives, amounts.tolist(), strict=True)
+        _amount(o, amount) + ("" if o.unit and units.count(o.unit) == 1 else f" ({o.title})")
+        for o, amount, is_listed in zip(objectives, evidence.amounts, varies, strict=True)
+        if is_listed or not varies.any()
     ]
     if len(parts) <= _MOST_LISTED:
         return ", ".join(parts)
     return f"{', '.join(parts[: _MOST_LISTED - 1])} and {len(parts) - _MOST_LISTED + 1} more"
+
+
+def _amount(objective: Objective, amount: float) -> str:
+    return f"{_two_digits(amount)} {objective.unit}".strip()
 
 
 def _two_digits(amount: float) -> str:
