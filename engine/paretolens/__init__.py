@@ -9,13 +9,17 @@ from paretolens.problem.goals import Constraint, Maximize, Minimize
 from paretolens.problem.loading import load_problem
 from paretolens.problem.problem import Problem
 from paretolens.problem.variables import Choice, Integer, Real
+from paretolens.search.eds.directed import DirectedSearch
+from paretolens.search.eds.method import EDS
 from paretolens.search.nsga2.method import NSGA2
 from paretolens.study.study import Study
 
 __all__ = [
+    "EDS",
     "NSGA2",
     "Choice",
     "Constraint",
+    "DirectedSearch",
     "HausdorffArchive",
     "Integer",
     "Maximize",

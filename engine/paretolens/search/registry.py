@@ -2,11 +2,17 @@
 
 from paretolens.errors import ParetolensError, suggestion
 from paretolens.search.auto import Auto
+from paretolens.search.eds.directed import DirectedSearch
+from paretolens.search.eds.method import EDS
+from paretolens.search.given import Given
 from paretolens.search.nsga2.method import NSGA2
 from paretolens.search.protocol import Method
 
-_OFFERED: list[type[Method]] = [Auto, NSGA2]
+_OFFERED: list[type[Method]] = [Auto, NSGA2, EDS]
+_NEED_DESIGNS: list[type[Method]] = [DirectedSearch, Given]
 METHODS = {method.name: method for method in _OFFERED}
+# Every method that a stored run can name: KNOWN[name](**options) rebuilds its options.
+KNOWN = METHODS | {method.name: method for method in _NEED_DESIGNS}
 
 
 def resolve(method: str | Method) -> Method:

@@ -1,0 +1,172 @@
+"""The part of the front that is known: its points, its scale, and which points are joined.
+
+The thesis marks boxes of objective space as covered (section 3.4.1). Boxes need the scale and the
+step before the front is known, and two points in neighbouring boxes can be as close as they like.
+So covering is judged here by distance, on a scale that follows the front as it grows.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from paretolens.arrays import Floats, Ints, Mask
+from paretolens.front.dominance import is_nondominated
+from paretolens.search.eds.aim import TRADE, Aim
+from paretolens.search.eds.corrector import Corrector
+from paretolens.search.eds.lab import Lab
+from paretolens.search.eds.local import Local
+
+PRECISION = 0.02  # min δ, as a share of the spacing τ
+SAME = 0.3  # of τ: two points nearer than this are one
+_NEAREST = 16  # candidates for a point's edges
+_FINEST_SPAN = 1e-8  # of the first guess
+
+
+@dataclass(eq=False)
+class Node:
+    """A point of the front.
+
+    `span` is the scale at which it was corrected. `roughness` times the cube of an edge's length
+    estimates how far off the front the edge's middle is; NaN means unknown. `strides` holds the
+    next step to try in each direction that has been tried, 0 if there is none.
+    """
+
+    local: Local
+    span: Floats
+    roughness: float = np.nan
+    strides: dict[int, float] = field(default_factory=dict)
+
+
+class Cover:
+    """`nodes`, `points` (scaled objectives), `edges` and `spacing` are as of the last `refresh`."""
+
+    def __init__(self, lab: Lab, size: int, span: Floats) -> None:
+        self.lab, self.size, self.span = lab, size, span
+        self.k = lab.objectives
+        self.dimension = max(1, min(self.k - 1, len(lab.movable)))
+        self.nodes: list[Node] = []
+        self.points = np.zeros((0, self.k))
+        self.edges: Ints = np.zeros((0, 2), dtype=np.int64)
+        self.gaps: Ints = self.edges
+        self.spacing = self._usual_spacing = 1.5 * max(size, 10) ** (-1 / self.dimension)
+        self._least_span = _FINEST_SPAN * span
+        self._added: list[Node] = []
+        self._broken: list[Floats] = []
+        self._front = np.zeros((0, self.k))
+
+    @property
+    def tolerance(self) -> float:
+        return PRECISION * min(self.spacing, 0.05)
+
+    @property
+    def lengths(self) -> Floats:
+        return np.linalg.norm(self.points[self.edges[:, 0]] - self.points[self.edges[:, 1]], axis=1)
+
+    def corrector(self, whole: bool = True) -> Corrector:
+        return Corrector(self.lab, self.span, self.tolerance, SAME * self.spacing, whole)
+
+    def aim(self, point: Floats) -> Aim:
+        return Aim.through(point * self.span, self.span, self.lab.Y.shape[1])
+
+    def scaled(self, Y: Floats) -> Floats:
+        return Y[..., : self.k] / self.span
+
+    def normal(self, local: Local) -> Floats:
+        """Return α as a unit vector: the normal of the scaled front (Theorem 2)."""
+        alpha = np.maximum(local.weights[: self.k] * self.span, 1e-12)
+        return alpha / np.linalg.norm(alpha)
+
+    def is_beaten(self, point: Floats, by: float | None = None) -> bool:
+        """Whether some design is clearly better than a scaled point."""
+        ahead = point - self._front
+        ahead += TRADE * ahead.sum(axis=1, keepdims=True)
+        clearly = ahead.max(axis=1) > 5 * self.tolerance
+        return bool((clearly & (ahead.min(axis=1) >= (by or 0))).any())
+
+    def add(self, local: Local | None, roughness: float = np.nan) -> bool:
+        """Make a node of a design, unless it is beaten or its place is taken (section 3.4.3)."""
+        if local is None or self.is_beaten(point := self.scaled(local.y)):
+            return False
+        added = [self.scaled(node.local.y) for node in self._added]
+        offsets = np.vstack((self.points, *added)) - point
+        near = offsets[np.linalg.norm(offsets, axis=1) < SAME * self.spacing]
+        better = (near.min(axis=1) >= 0) & (near.max(axis=1) > 5 * self.tolerance)
+        if not better.all():
+            return False
+        self._added.append(Node(local, self.span, roughness))
+        return True
+
+    def mark_broken(self, a: Node, b: Node) -> None:
+        """Note that the front does not run straight from one node to the other."""
+        self._broken.append(np.array([a.local.y[: self.k], b.local.y[: self.k]]))
+
+    def refresh(self) -> None:
+        """Take in new nodes, drop beaten ones, let the scale grow, and join neighbours."""
+        nodes, self._added = self.nodes + self._added, []
+        self._front = self.scaled(self.lab.Y[self.lab.front()])
+        nodes = [node for node in nodes if not self.is_beaten(self.scaled(node.local.y))]
+        F = np.array([node.local.y[: self.k] for node in nodes]).reshape(-1, self.k)
+        kept = np.flatnonzero(is_nondominated(F))
+        kept = kept[np.argsort(F[kept, 0], kind="stable")]
+        self.nodes = [nodes[row] for row in kept]
+        if len(kept):
+            self._set_span(np.maximum(self.span, np.ptp(F[kept], axis=0)))
+        self.points = self.scaled(F[kept])
+        pairs = self._neighbours()
+        joined = self._are_joined(pairs)
+        self.edges, self.gaps = pairs[joined], pairs[~joined]
+        self.spacing = self._estimate_spacing()
+
+    def tighten(self) -> bool:
+        """Shrink the scale towards the front's own range. Return whether that changed much."""
+        if not self.nodes:
+            return False
+        F = self.points * self.span
+        least = np.maximum(self._least_span, 1e-9 * np.abs(F).max(axis=0))
+        span = np.minimum(self.span, np.max([np.ptp(F, axis=0), self.span / 10, least], axis=0))
+        changed = bool((span < 0.9 * self.span).any())
+        self._set_span(span)
+        self.refresh()
+        return changed
+
+    def _set_span(self, span: Floats) -> None:
+        self._front *= self.span / span
+        self.span = span
+
+    def _neighbours(self) -> Ints:
+        """Return the pairs of nodes with no other between them (about the Gabriel graph)."""
+        from scipy.spatial import KDTree
+
+        rows = np.arange(len(self.nodes))
+        if self.k == 2 or len(rows) < 3:
+            return np.column_stack((rows[:-1], rows[1:]))
+        tree = KDTree(self.points)
+        nearest = tree.query(self.points, min(_NEAREST, len(rows)))[1]
+        pairs = np.column_stack((np.repeat(rows, nearest.shape[1]), nearest.ravel()))
+        pairs = np.unique(np.sort(pairs[pairs[:, 0] != pairs[:, 1]], axis=1), axis=0)
+        a, b = self.points[pairs.T]
+        return pairs[tree.query((a + b) / 2)[0] >= 0.45 * np.linalg.norm(a - b, axis=1)]
+
+    def _are_joined(self, pairs: Ints) -> Mask:
+        """Mark the pairs with the same labels that are not much like a broken pair."""
+        X = np.array([node.local.x for node in self.nodes]).reshape(-1, len(self.lab.space))
+        labels = X[:, self.lab.space.unordered]
+        joined = (labels[pairs[:, 0]] == labels[pairs[:, 1]]).all(axis=1)
+        ends = self.points[pairs]
+        for broken in self.scaled(np.array(self._broken).reshape(-1, 2, self.k)):
+            for turned in (broken, broken[::-1]):
+                apart = np.linalg.norm(ends - turned, axis=2).sum(axis=1)
+                joined &= apart > 0.25 * np.linalg.norm(broken[0] - broken[1])
+        return joined
+
+    def _estimate_spacing(self) -> float:
+        """Return τ: the distance between neighbours once `size` points cover the front."""
+        if len(self.edges) < 3:
+            return self._usual_spacing
+        size = max(self.size, 10)
+        if self.dimension == 1:
+            spacing = self.lengths.sum() / size
+        else:
+            typical = np.mean(self.lengths**self.dimension) * len(self.nodes) / size
+            spacing = 0.8 * typical ** (1 / self.dimension)
+        return float(np.clip(spacing, self._usual_spacing / 5, self._usual_spacing * 1.5))

@@ -1,0 +1,179 @@
+"""Jacobians from neighbouring designs (section 3.5 of the thesis), and the curvature between them.
+
+The thesis uses first derivatives only, and its corrector then crawls along any narrow valley.
+Hessians cost nothing to update from one Jacobian to the next, and are measured only when needed.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from paretolens.arrays import Floats
+from paretolens.search.eds.lab import Lab
+from paretolens.search.eds.local import Local
+from paretolens.search.stepping import Task
+
+_PROBES = (1e-6, 1e-4, 2e-3, 2e-2)  # lengths of a finite difference, as shares of a range
+_SMOOTH = 0.02  # the most that a second difference may be of a first
+_FARTHEST = 0.1  # no neighbour is used from beyond this
+_NEIGHBOURS = 3  # looked at per variable
+_INDEPENDENT = 0.5  # the sine of the least angle between a neighbour and those already used
+
+
+def calibrate(lab: Lab, x: Floats, y: Floats) -> Task[None]:
+    """Choose the shortest finite difference that rounding or noise in the outputs leaves usable."""
+    if not lab.reals:
+        return
+    least, most = lab.room(x)
+    direction = np.where(most >= -least, 1.0, -1.0) * ~lab.whole
+    direction *= np.sqrt(np.linspace(0.3, 1, len(direction)) / lab.reals)
+    roughness = []
+    for length in _PROBES:
+        near, far = yield from lab.evaluate(lab.moved(x, np.outer([length, 2 * length], direction)))
+        if np.isnan(near[0] + far[0]):
+            break
+        first, second = np.abs(far - y), np.abs(far - 2 * near + y)
+        changed = first[: lab.objectives] > 0
+        ratios = second[: lab.objectives][changed] / first[: lab.objectives][changed]
+        # An objective that has not moved may be rounded, so that the next length must tell.
+        roughness.append(ratios.max(initial=0) + _SMOOTH * (~changed).sum())
+        if roughness[-1] < _SMOOTH:
+            break
+    if roughness:
+        lab.probe = _PROBES[int(np.argmax(np.array(roughness) <= 1.5 * min(roughness)))]
+
+
+def differentiate(lab: Lab, local: Local, precision: Floats | None, whole: bool) -> Task[Local]:
+    """Estimate the Jacobian (Eq. 3.24), paying only for directions that no neighbour supplies.
+
+    `precision` is the error in each output that does not matter; with None, only earlier probes
+    count as neighbours. Integers are left out unless `whole`.
+    """
+    real = ~lab.whole
+    moves, changes, unknown = _neighbours(lab, local, precision)
+    # Eq. 3.26 probes at right angles to the neighbours, which at a bound would leave the box.
+    # The axes farthest from their span do as well.
+    probed = yield from _probe(lab, local, unknown, lab.probe)
+    moves, changes = np.vstack((moves, probed[0])), np.vstack((changes, probed[1]))
+    jacobian, hessians = local.jacobian.copy(), local.hessians
+    if len(moves):
+        lengths = np.linalg.norm(moves, axis=1, keepdims=True)
+        slopes = (changes - local.bend(moves)) / lengths
+        jacobian[:, real] = np.linalg.lstsq(moves[:, real] / lengths, slopes, rcond=1e-6)[0].T
+    if local.base is not None:
+        path = lab.move(local.base, local.x)
+        if np.linalg.norm(path) > 100 * lab.probe or (path[lab.whole] != 0).any():
+            hessians = _updated(hessians, path, jacobian - local.jacobian)
+    local = replace(local, jacobian=jacobian, hessians=hessians, base=local.x)
+    return (yield from _on_lattice(lab, local)) if whole and lab.whole.any() else local
+
+
+def curvature_cost(lab: Lab) -> int:
+    return lab.reals * (lab.reals + 1) // 2
+
+
+def measure_curvature(lab: Lab, local: Local) -> Task[Local]:
+    """Take the Hessians in the real variables from second differences, at a fresh Jacobian."""
+    length = min(0.1, max(1e-3, 5 * lab.probe, 30 * min(lab.probe, 1e-3)))
+    axes = np.flatnonzero(~lab.whole)
+    least, most = lab.room(local.x)
+    steps = np.where(most >= -least, length, -length)[axes]
+    single = np.eye(len(lab.movable))[axes] * steps[:, None]
+    first, second = np.triu_indices(len(axes), 1)
+    moves = np.vstack((single, single[first] + single[second]))
+    changes = (yield from lab.evaluate(lab.moved(local.x, moves))) - local.y
+    if np.isnan(changes).any():
+        return local
+    alone, paired = changes[: len(axes)], changes[len(axes) :]
+    hessians, jacobian = local.hessians.copy(), local.jacobian.copy()
+    mixed = (paired - alone[first] - alone[second]).T / (steps[first] * steps[second])
+    hessians[:, axes[first], axes[second]] = hessians[:, axes[second], axes[first]] = mixed
+    # The slopes were corrected by the old curvature; they and the new one must fit both probes.
+    probes = _probe_steps(lab, local.x, lab.probe)[axes]
+    quotients = jacobian[:, axes] + hessians[:, axes, axes] * probes / 2
+    hessians[:, axes, axes] = 2 * (alone.T / steps - quotients) / (steps - probes)
+    jacobian[:, axes] = quotients - hessians[:, axes, axes] * probes / 2
+    return replace(local, jacobian=jacobian, hessians=hessians, curved=True)
+
+
+def _neighbours(
+    lab: Lab, local: Local, precision: Floats | None
+) -> tuple[Floats, Floats, list[int]]:
+    """Return the moves to usable neighbours, the changes there, and the axes left to probe.
+
+    The thesis tunes the size of the neighbourhood for each problem. Here a design is near enough
+    if curvature cannot spoil its difference quotient, or if it confirms the slope expected.
+    """
+    moves = lab.move(local.x, lab.X)
+    lengths = np.sqrt(np.einsum("ij,ij->i", moves, moves))
+    reach = _FARTHEST if precision is not None and local.curved else 0
+    rows = np.flatnonzero((lengths > lab.probe / 2) & (lengths <= max(reach, 2 * lab.probe)))
+    same = (lab.X[rows] == local.x)[:, lab.space.discrete].all(axis=1)
+    rows = rows[same & np.isfinite(lab.Y[rows, 0])]
+    rows = rows[np.argsort(lengths[rows], kind="stable")][: _NEIGHBOURS * lab.reals]
+    moves, lengths, changes = moves[rows], lengths[rows, None], lab.Y[rows] - local.y
+    usable = lengths[:, 0] <= 2 * lab.probe
+    if reach and precision is not None:
+        straight = np.linalg.norm(local.hessians, axis=(1, 2)) * lengths**2 <= precision
+        surprise = np.abs(changes - moves @ local.jacobian.T - local.bend(moves))
+        usable |= (straight | (surprise <= 5 * precision * lengths)).all(axis=1)
+    rest, used = np.diag(1.0 * ~lab.whole), []  # projects on the directions still unknown
+    for row in np.flatnonzero(usable):
+        part = rest @ moves[row] / lengths[row]
+        if part @ part > _INDEPENDENT**2:
+            rest -= np.outer(part, part) / (part @ part)
+            used.append(row)
+    axes = []
+    for _ in range(lab.reals - len(used)):
+        axes.append(axis := int(rest.diagonal().argmax()))
+        rest -= np.outer(rest[axis], rest[axis]) / rest[axis, axis]
+    return moves[used], changes[used], axes
+
+
+def _probe_steps(lab: Lab, x: Floats, length: float) -> Floats:
+    least, most = lab.room(x)
+    return np.where(most >= -least, length, -length)
+
+
+def _probe(lab: Lab, local: Local, axes: list[int], length: float) -> Task[tuple[Floats, Floats]]:
+    """Step along each axis, and the other way where the model fails."""
+    moves = np.diag(_probe_steps(lab, local.x, length))[axes]
+    X = lab.moved(local.x, moves)
+    Y = yield from lab.evaluate(X)
+    failed = np.isnan(Y[:, 0])
+    X[failed] = lab.moved(local.x, -moves[failed])
+    Y[failed] = yield from lab.evaluate(X[failed])
+    moves = lab.move(local.x, X)
+    kept = np.isfinite(Y[:, 0]) & moves.any(axis=1)
+    return moves[kept], Y[kept] - local.y
+
+
+def _on_lattice(lab: Lab, local: Local) -> Task[Local]:
+    """Difference each integer over whole steps. The thesis runs the model between them."""
+    axes = np.flatnonzero(lab.whole)
+    steps = np.diag(1 / lab.width)[axes]
+    X = lab.moved(local.x, np.vstack((steps, -steps)))
+    changes = (yield from lab.evaluate(X)) - local.y
+    usable = np.isfinite(changes[:, 0]) & (X != local.x).any(axis=1)
+    jacobian, hessians = local.jacobian.copy(), local.hessians.copy()
+    for row, axis in enumerate(axes):
+        up, down, step = changes[row], changes[row + len(axes)], 1 / lab.width[axis]
+        if usable[row] and usable[row + len(axes)]:
+            jacobian[:, axis] = (up - down) / (2 * step)
+            hessians[:, axis, axis] = (up + down) / step**2
+        elif usable[row]:
+            jacobian[:, axis] = up / step - hessians[:, axis, axis] * step / 2
+        elif usable[row + len(axes)]:
+            jacobian[:, axis] = -down / step + hessians[:, axis, axis] * step / 2
+    return replace(local, jacobian=jacobian, hessians=hessians)
+
+
+def _updated(hessians: Floats, path: Floats, surprise: Floats) -> Floats:
+    """Bofill's update: the symmetric rank-one formula where it is safe, else Powell's."""
+    squared, along = path @ path, surprise @ path
+    sizes = np.maximum((surprise**2).sum(axis=1) * squared, 1e-300)
+    share = (along**2 / sizes)[:, None, None]
+    rank_one = (surprise * (along / sizes)[:, None])[:, :, None] * surprise[:, None, :]
+    cross = surprise[:, :, None] * path / squared
+    powell = cross + cross.swapaxes(1, 2) - along[:, None, None] * np.outer(path, path) / squared**2
+    return hessians + rank_one + (1 - share) * powell

@@ -1,0 +1,44 @@
+"""A design together with a quadratic picture of the model around it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from paretolens.arrays import Floats
+from paretolens.search.eds.lab import Lab
+
+
+@dataclass(frozen=True, eq=False)
+class Local:
+    """`jacobian` is (outputs, movable) and `hessians` is (outputs, movable, movable).
+
+    The Jacobian was last estimated at `base`, and carried from there by the Hessians; None means
+    never. `curved` says that the Hessians descend from measured ones, not from zeros. `weights`
+    are the multipliers of the outputs in the last step: α of Eq. 3.12, then those of the limits.
+    """
+
+    x: Floats
+    y: Floats
+    jacobian: Floats
+    hessians: Floats
+    weights: Floats
+    base: Floats | None = None
+    curved: bool = False
+
+    @classmethod
+    def blank(cls, lab: Lab, x: Floats, y: Floats) -> "Local":
+        shape = len(y), len(lab.movable)
+        return cls(x, y, np.zeros(shape), np.zeros((*shape, shape[1])), np.zeros(len(y)))
+
+    @property
+    def fresh(self) -> bool:
+        """Whether the Jacobian was estimated at this very design."""
+        return self.base is not None and np.array_equal(self.base, self.x)
+
+    def bend(self, moves: Floats) -> Floats:
+        """Return the second-order change of the outputs for a move, or for each of several."""
+        return 0.5 * ((moves @ self.hessians) * moves).sum(axis=-1).T
+
+    def carried_to(self, lab: Lab, x: Floats, y: Floats) -> "Local":
+        jacobian = self.jacobian + self.hessians @ lab.move(self.x, x)
+        return replace(self, x=x, y=y, jacobian=jacobian)

@@ -1,0 +1,147 @@
+"""Look for parts of the front that no step along it leads to. The thesis has no such thing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from paretolens.arrays import Floats
+from paretolens.search.eds.cover import Cover, Node
+from paretolens.search.eds.direction import Step
+from paretolens.search.eds.local import Local
+from paretolens.search.eds.placing import farthest_first
+from paretolens.search.sampling import fill_with_new
+from paretolens.search.stepping import Task
+
+_LEAPS = 6  # designs on the line beyond an end of the front
+_FAMILIAR = 0.05  # of the variables' ranges: a restart that comes this near the front is over
+
+
+class Restarts:
+    def __init__(self, cover: Cover) -> None:
+        self.cover = cover
+        self._leapt: set[bytes] = set()
+        self._hopped: set[bytes] = set()
+        self._started: list[Floats] = []
+        self._samples = np.zeros((0, len(cover.lab.space)))
+
+    def hops(self, apart: float) -> list[Task[None]]:
+        """Change one integer or label of nodes `apart` from each other, and correct the rest."""
+        cover, lab = self.cover, self.cover.lab
+        if not cover.nodes or not (lab.space.discrete & lab.space.free).any():
+            return []
+        done = np.array([node.local.x.tobytes() in self._hopped for node in cover.nodes])
+        offsets = cover.points[:, None] - cover.points[done]
+        distance = np.linalg.norm(offsets, axis=2).min(axis=1, initial=np.inf)
+        if not lab.reals:
+            distance = np.where(done, 0, distance + apart)
+        picked = farthest_first(cover.points, distance, 8, apart if lab.reals else 0)
+        self._hopped.update(cover.nodes[row].local.x.tobytes() for row in picked)
+        return [
+            self._hop(cover.nodes[row], x)
+            for row in picked
+            for x in lab.lattice_neighbours(cover.nodes[row].local.x)
+        ]
+
+    def scout(self, count: int) -> Task[None]:
+        """Try single designs: beyond the ends, nodes with one variable redrawn, and random ones."""
+        cover, lab, rng = self.cover, self.cover.lab, self.cover.lab.rng
+        samples = fill_with_new(lab.brief, lab.X[:0], count - count // 2)
+        self._samples = np.vstack((self._samples, samples))
+        X = lab.space.sample(count // 2, rng)
+        if cover.nodes and len(X):
+            parents = np.array([cover.nodes[row].local.x for row in self._draw_nodes(len(X))])
+            redrawn = rng.permuted(np.resize(np.flatnonzero(lab.space.free), len(X) + len(X[0])))
+            X = np.where(np.arange(len(X[0])) == redrawn[: len(X), None], X, parents)
+        yield from lab.evaluate(np.vstack((self._leaps(count // 2), X, samples)))
+
+    def descents(self, count: int) -> list[Task[None]]:
+        """Return searches from samples that are good, and unlike the nodes and earlier starts."""
+        return [self._descend() for _ in range(count)]
+
+    def _draw_nodes(self, count: int) -> list[int]:
+        """Half are ends of the front or of its pieces, since most is to be found from there."""
+        cover, rng = self.cover, self.cover.lab.rng
+        ends = np.concatenate((cover.points.argmin(axis=0), cover.gaps.ravel()))
+        anywhere = rng.integers(len(cover.nodes), size=count)
+        return np.where(rng.random(count) < 0.5, rng.choice(ends, count), anywhere).tolist()
+
+    def _leaps(self, most: int) -> Floats:
+        """Prolong the Pareto set in a straight line from each end of the front to the bounds."""
+        cover, lab = self.cover, self.cover.lab
+        found = [lab.X[:0]]
+        for row in cover.points.argmin(axis=0) if len(cover.nodes) > 1 else ():
+            x = cover.nodes[row].local.x
+            inner = np.argsort(np.linalg.norm(cover.points - cover.points[row], axis=1))[1]
+            heading = lab.move(cover.nodes[inner].local.x, x)
+            if x.tobytes() in self._leapt or not heading.any():
+                continue
+            self._leapt.add(x.tobytes())
+            heading /= np.abs(heading).max()
+            least, greatest = lab.room(x)
+            room = np.where(heading > 0, greatest, -least)[np.abs(heading) > 0.5].max()
+            count = min(most, int(np.ceil(2 * _LEAPS * room)))
+            shares = (np.arange(count) + lab.rng.random()) / max(count, 1)
+            found.append(lab.moved(x, np.outer(shares * room, heading)))
+        return np.concatenate(found)
+
+    def _hop(self, node: Node, x: Floats) -> Task[None]:
+        cover, lab = self.cover, self.cover.lab
+        y = yield from lab.evaluate_one(x)
+        if np.isnan(y[0]):
+            return
+        local = replace(node.local.carried_to(lab, x, y), base=None)
+        if not lab.reals:
+            cover.add(local if lab.feasible(y) else None, node.roughness)
+            return
+        aim = cover.aim(cover.scaled(node.local.y))
+
+        def hopeless(local: Local, step: Step) -> bool:
+            best = cover.scaled(local.y + local.jacobian @ step.move) - step.gain
+            return not step.cut and cover.is_beaten(best)
+
+        corrector = replace(cover.corrector(whole=False), patience=12)
+        cover.add((yield from corrector.correct(local, aim, hopeless)))
+
+    def _descend(self) -> Task[None]:
+        cover, lab = self.cover, self.cover.lab
+        X = self._samples
+        Y = yield from lab.evaluate(X)
+        X, Y = X[np.isfinite(Y[:, 0])], Y[np.isfinite(Y[:, 0])]
+        if len(X) == 0:
+            return
+        known = np.array([node.local.x for node in cover.nodes]).reshape(-1, X.shape[1])
+        novelty = self._distance(X, np.vstack((known, *self._started)))
+        behind = np.maximum(Y[:, cover.k :], 0).sum(axis=1) * 1e6
+        if cover.nodes:
+            behind += (cover.scaled(Y)[:, None] - cover.points).min(axis=2).max(axis=1)
+        row = int(np.argmax(novelty / (1 + behind.argsort().argsort() / len(X) * 2)))
+        if novelty[row] == 0:
+            return
+        self._started.append(X[row])
+        target = cover.scaled(Y[row])
+        if cover.nodes and len(self._started) % 2 == 0:
+            target = self._open_place(target)
+
+        def familiar(local: Local, step: Step) -> bool:
+            point = cover.scaled(local.y)
+            near = self._distance(local.x[None], known)[0] < _FAMILIAR
+            return bool(near and cover.is_beaten(point))
+
+        start = Local.blank(lab, X[row], Y[row])
+        corrector = replace(cover.corrector(), patience=30)
+        cover.add((yield from corrector.correct(start, cover.aim(target), familiar)))
+
+    def _open_place(self, point: Floats) -> Floats:
+        """Return the middle of a gap, or a place beyond the end that suits a point best."""
+        cover, rng = self.cover, self.cover.lab.rng
+        if len(cover.gaps) and rng.random() < 0.5:
+            return cover.points[cover.gaps[rng.integers(len(cover.gaps))]].mean(axis=0)
+        objective = int((point - cover.points.min(axis=0)).argmin())
+        return cover.points[cover.points[:, objective].argmin()] - np.eye(cover.k)[objective]
+
+    def _distance(self, X: Floats, others: Floats) -> Floats:
+        from scipy.spatial.distance import cdist
+
+        space = self.cover.lab.space
+        ranges = np.where(space.free, space.upper - space.lower, 1)
+        return cdist(X / ranges, others / ranges).min(axis=1, initial=1e9)

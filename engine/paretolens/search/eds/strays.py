@@ -1,0 +1,104 @@
+"""Make use of non-dominated designs that are not nodes: earlier runs', samples and probes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from paretolens.arrays import Floats, Ints
+from paretolens.search.eds.cover import SAME, Cover
+from paretolens.search.eds.filling import OFF_FRONT, height, mean_local
+from paretolens.search.eds.local import Local
+from paretolens.search.eds.placing import farthest_first
+from paretolens.search.stepping import Task
+
+_LEADS = 6  # followed at once
+
+
+class Strays:
+    def __init__(self, cover: Cover) -> None:
+        self.cover = cover
+        self._tried: set[int] = set()
+
+    def leads(self) -> list[Task[None]]:
+        """Return corrections of designs that lie beyond the edges, or ahead of them."""
+        cover = self.cover
+        rows, points = self._untried()
+        if not cover.nodes:
+            return [self._follow(row) for row in rows[np.argsort(points.sum(axis=1))[:1]]]
+        distance, nearest, heights = self._locate(points)
+        reach = np.full(len(cover.nodes), 0.7 * cover.spacing)
+        np.maximum.at(reach, cover.edges.ravel(), np.repeat(0.7 * cover.lengths, 2))
+        ahead = heights < -2 * OFF_FRONT * cover.tolerance - 0.15 * distance
+        ahead &= distance > SAME * cover.spacing
+        due = (distance > reach[nearest[:, 0]]) | ahead
+        apart = 0.5 * distance[due].max(initial=0)
+        picked = farthest_first(points[due], distance[due], _LEADS, apart)
+        return [self._follow(row) for row in rows[due][picked]]
+
+    def adopt(self) -> None:
+        """Make nodes of the designs that are on the front already, at no cost."""
+        cover, lab = self.cover, self.cover.lab
+        if not cover.nodes:
+            return
+        rows = lab.front()
+        points = cover.scaled(lab.Y[rows])
+        distance, nearest, heights = self._locate(points)
+        if lab.reals:
+            distance[heights > 2 * OFF_FRONT * cover.tolerance] = 0
+        for row in farthest_first(points, distance, 3 * cover.size, 0.55 * cover.spacing):
+            node = cover.nodes[nearest[row, 0]]
+            x, y = lab.X[rows[row]], lab.Y[rows[row]]
+            cover.add(mean_local([node], np.ones(1), x, y), node.roughness)
+        cover.refresh()
+
+    def laggards(self) -> list[Task[None]]:
+        """Return corrections of the designs behind the front that nothing beats yet.
+
+        They would be shown as part of the front. With three objectives or more they are common.
+        """
+        cover = self.cover
+        rows, points = self._untried()
+        if not cover.nodes or not cover.lab.reals:
+            return []
+        distance, _, heights = self._locate(points)
+        distance[heights < 3 * OFF_FRONT * cover.tolerance + 0.1 * distance] = 0
+        picked = farthest_first(points, distance, cover.size // 4, SAME * cover.spacing)
+        return [self._follow(row) for row in rows[picked]]
+
+    def _untried(self) -> tuple[Ints, Floats]:
+        cover, rows = self.cover, self.cover.lab.front()
+        rows = rows[~np.isin(rows, list(self._tried))]
+        points = cover.scaled(cover.lab.Y[rows])
+        sound = np.array([not cover.is_beaten(point) for point in points], dtype=bool)
+        return rows[sound], points[sound]
+
+    def _locate(self, points: Floats) -> tuple[Floats, Ints, Floats]:
+        """Return each point's distance to a node, its nearest nodes, and its height above them."""
+        from scipy.spatial import KDTree
+
+        cover = self.cover
+        ranks = list(range(1, min(cover.dimension + 1, len(cover.nodes)) + 1))
+        distances, nearest = KDTree(cover.points).query(points, ranks)
+        shares = 1 / distances.clip(1e-12)
+        shares /= shares.sum(axis=1, keepdims=True)
+        heights = np.zeros(len(points))
+        for row in np.flatnonzero(distances[:, 0] > SAME * cover.spacing):
+            nodes = [cover.nodes[node] for node in nearest[row]]
+            heights[row] = height(cover, nodes, shares[row], points[row])
+        return distances[:, 0], nearest, heights
+
+    def _follow(self, row: int) -> Task[None]:
+        cover, lab = self.cover, self.cover.lab
+        x, y = lab.X[row], lab.Y[row]
+        twins = np.abs(cover.scaled(lab.Y - y)).max(axis=1) < SAME * cover.spacing
+        self._tried.update(np.flatnonzero(twins).tolist())
+        local = Local.blank(lab, x, y)
+        if cover.nodes:
+            moves = lab.move(x, np.array([node.local.x for node in cover.nodes]))
+            near = cover.nodes[int(np.linalg.norm(moves, axis=1).argmin())].local
+            local = replace(local, hessians=near.hessians, curved=near.curved)
+        first = lab.count
+        found = yield from cover.corrector().correct(local, cover.aim(cover.scaled(y)))
+        if not cover.add(found) and found is not None:
+            twins = np.abs(cover.scaled(lab.Y[first:] - found.y)).max(axis=1) < SAME * cover.spacing
+            self._tried.update((first + np.flatnonzero(twins)).tolist())

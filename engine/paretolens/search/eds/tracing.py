@@ -1,0 +1,147 @@
+"""The course of a run: reach the front, outline it, look for more of it, and fill it in."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from paretolens.search.eds import seeding
+from paretolens.search.eds.cover import Cover, Node
+from paretolens.search.eds.derivatives import calibrate
+from paretolens.search.eds.filling import blend, splits
+from paretolens.search.eds.lab import Lab
+from paretolens.search.eds.placing import placements
+from paretolens.search.eds.predictor import marches
+from paretolens.search.eds.restarts import Restarts
+from paretolens.search.eds.strays import Strays
+from paretolens.search.sampling import fill_with_new
+from paretolens.search.stepping import Task, together
+
+_MOST_ROUNDS = 400  # of one outline; a rough model could otherwise offer new leads for ever
+_STALE = 3  # a node is corrected again once the scale has shrunk by this factor
+_FILLINGS = 4
+
+
+def trace(lab: Lab, size: int, explore: bool) -> Task[None]:
+    """Cover the front with `size` points. Without `explore`, keep to what is joined to it."""
+    given = lab.Y[lab.front(), : lab.objectives]
+    if explore:
+        yield from seeding.sample(lab)
+    span = seeding.first_span(lab)
+    count = np.clip(lab.left // (30 * (len(lab.movable) + 1)), 1, 2 * lab.objectives + 1)
+    rows = seeding.starts(lab, span, int(count) if len(given) else 1)
+    if len(rows) == 0:
+        return
+    yield from calibrate(lab, lab.X[rows[0]], lab.Y[rows[0]])
+    run = _Run(Cover(lab, size, span))
+    yield from run.carry_out([seeding.seed(run.cover, row) for row in rows])
+    yield from run.outline()
+    if explore:
+        # A lone design that is on the front was put there by someone who knows the problem.
+        vouched = len(lab.brief.known) == len(given) == 1
+        yield from run.explore(vouched and not run.cover.is_beaten(given[0] / run.cover.span, 0.01))
+    yield from run.fill()
+    if explore and lab.space.size - lab.count <= min(lab.left, lab.spent):
+        yield from lab.evaluate(fill_with_new(lab.brief, lab.X[:0], lab.left))
+
+
+class _Run:
+    """`reserve` is the part of the budget kept back for filling in whatever has been outlined."""
+
+    def __init__(self, cover: Cover) -> None:
+        self.cover, self.lab = cover, cover.lab
+        self.strays, self.restarts = Strays(cover), Restarts(cover)
+        self.reserve = min(cover.size, self.lab.left // 4)
+
+    def carry_out(self, tasks: Sequence[Task[Any]], cost: int | None = None) -> Task[None]:
+        """Run as many tasks at once as the budget is likely to see through."""
+        lab = self.lab
+        width = max(2, (lab.left - self.reserve) // (cost or 4 * (len(lab.movable) + 1)))
+        yield from together(tasks, width, self._is_out_of_budget)
+        self.cover.refresh()
+
+    def outline(self) -> Task[None]:
+        """Follow the front until it has no open side, and every edge can be filled on trust."""
+        cover = self.cover
+        for _ in range(_MOST_ROUNDS):
+            if self._is_out_of_budget():
+                return
+            tasks = self._stale() or marches(cover, ends_only=True)
+            if not tasks and cover.tighten():
+                continue
+            crowded = len(cover.nodes) > 1.5 * max(cover.size, 20)
+            if not tasks and not crowded:
+                tasks = marches(cover, ends_only=False) or splits(cover)
+            if not (tasks := tasks or self.strays.leads()):
+                return
+            yield from self.carry_out(tasks)
+
+    def explore(self, briefly: bool) -> Task[None]:
+        """Restart until a fair number of evaluations have gone by without a find."""
+        cover, lab = self.cover, self.lab
+        descent = 8 * (len(lab.movable) + 1)
+        patience = lab.count // 8 if briefly else max(lab.spent // 2, 8 * descent)
+        self.reserve = min(3 * cover.size // 2, max(self.reserve, lab.left // 2))
+        yield from self._hop()
+        last_find = lab.spent
+        while not self._is_out_of_budget():
+            left = patience - (lab.spent - last_find) if cover.nodes else patience
+            before, spent = cover.points * cover.span, lab.spent
+            if left <= 0:
+                return
+            yield from self.carry_out([self.restarts.scout(min(descent, max(2, left // 2)))])
+            if not (leads := self.strays.leads()) and left >= 2 * descent:
+                leads = self.restarts.descents(2)
+            yield from self.carry_out(leads)
+            if self._has_advanced(before):
+                yield from self.outline()
+                yield from self._hop()
+                last_find = lab.spent
+            if lab.spent == spent:
+                return
+
+    def fill(self) -> Task[None]:
+        """Place the final points, again where some were lost, and correct the laggards."""
+        cover, lab = self.cover, self.lab
+        self.reserve = 0
+        for attempt in range(_FILLINGS):
+            self.strays.adopt()
+            blends = placements(cover, lab.left)
+            mend = lab.left > 2 * len(blends)
+            yield from self.carry_out([blend(cover, *each, mend=mend) for each in blends], cost=1)
+            if not lab.reals:
+                yield from self._hop()
+            yield from self.outline()
+            if attempt == 0:
+                yield from self.carry_out(self.strays.laggards())
+            elif not blends:
+                return
+
+    def _hop(self) -> Task[None]:
+        cover = self.cover
+        apart = max(4 * cover.spacing, 0.1) if cover.dimension == 1 else max(cover.spacing, 0.3)
+        while not self._is_out_of_budget() and (tasks := self.restarts.hops(apart)):
+            yield from self.carry_out(tasks)
+            if self.lab.reals:
+                yield from self.outline()
+
+    def _has_advanced(self, before: Any) -> bool:
+        """Whether some node is clearly ahead of, or apart from, the objectives `before`."""
+        cover = self.cover
+        lead = (cover.scaled(before)[:, None] - cover.points).max(axis=2)
+        return bool((lead.min(axis=0, initial=np.inf) > 10 * cover.tolerance).any())
+
+    def _stale(self) -> list[Task[None]]:
+        cover = self.cover
+        return [
+            self._renew(node) for node in cover.nodes if (node.span > _STALE * cover.span).any()
+        ]
+
+    def _renew(self, node: Node) -> Task[None]:
+        cover = self.cover
+        node.span, node.strides = cover.span, {}
+        aim = cover.aim(cover.scaled(node.local.y))
+        node.local = (yield from cover.corrector().correct(node.local, aim)) or node.local
+
+    def _is_out_of_budget(self) -> bool:
+        return self.lab.left <= (self.reserve if len(self.cover.edges) else 0)
