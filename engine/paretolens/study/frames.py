@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from paretolens.arrays import Ints
 from paretolens.evaluation.ledger import Status
 from paretolens.problem.goals import Limit
+from paretolens.study.shortlist import Shortlist
 from paretolens.study.snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -25,6 +26,14 @@ def frame(snapshot: Snapshot, ids: Ints) -> "pd.DataFrame":
     columns[own_name("status", columns)] = _STATUS_WORDS[snapshot.status[ids]]
     columns[own_name("reason", columns)] = reasons(snapshot, ids)
     return pd.DataFrame(columns, index=pd.Index(ids, name=own_name("id", columns)))
+
+
+def with_notes(table: "pd.DataFrame", shortlist: Shortlist) -> "pd.DataFrame":
+    """Put names and notes in front of the shortlist's rows."""
+    taken = list(table.columns)
+    table.insert(0, own_name("note", taken), [entry.note for entry in shortlist.entries])
+    table.insert(0, own_name("name", taken), [entry.name for entry in shortlist.entries])
+    return table
 
 
 def own_name(name: str, taken: Collection[str]) -> str:

@@ -14,6 +14,7 @@ from typing import Any
 
 from paretolens.errors import ParetolensError
 from paretolens.problem.loading import load_problem
+from paretolens.search.registry import KNOWN
 from paretolens.study.study import Study
 
 _GRACE = 3.0  # seconds for a run to store its results once it has been told to end
@@ -21,6 +22,8 @@ _GRACE = 3.0  # seconds for a run to store its results once it has been told to 
 
 class RunProcess:
     """Calls `Study.run`, or `Study.evaluate`, with the given arguments.
+
+    A method with options is given by its name and `options`.
 
     `model` is the .py file of a Python model. The process ends when its parent does: it watches a
     pipe whose other end the system closes.
@@ -84,6 +87,8 @@ def _main() -> None:
     threading.Thread(target=end_with_parent, daemon=True).start()
     try:
         study = Study.open(path, problem=load_problem(model) if model else None)
+        if "options" in arguments:
+            arguments["method"] = KNOWN[arguments["method"]](**arguments.pop("options"))
         (study.run if action == "run" else study.evaluate)(**arguments)
     except ParetolensError as error:
         sys.exit(str(error))

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paretolens.arrays import Floats, Ints
+from paretolens.errors import ParetolensError
 from paretolens.evaluation.ledger import Status
 from paretolens.front.dominance import is_nondominated
 from paretolens.front.spread import Spread, spread
@@ -69,6 +70,13 @@ class Snapshot:
             and 0 <= int(design) < len(self.status)
             and self.status[design] != Status.ABSENT
         )
+
+    def checked(self, design: Any) -> int:
+        """Return a design's id as an int, or refuse one that the study does not hold."""
+        if isinstance(design, bool) or design not in self:
+            shown = design.item() if isinstance(design, np.generic) else design
+            raise ParetolensError(f"The study has no design with the id {shown!r}.")
+        return int(design)
 
     @cached_property
     def ids(self) -> Ints:

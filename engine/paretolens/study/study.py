@@ -3,25 +3,31 @@
 import os
 import secrets
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
 
 from paretolens.errors import ParetolensError, whole_number
 from paretolens.problem.description import describe, difference, restore
 from paretolens.problem.problem import Problem
 from paretolens.search.protocol import Method
 from paretolens.search.registry import resolve
-from paretolens.study import loop
-from paretolens.study.frames import frame
+from paretolens.study import exporting, log, loop
+from paretolens.study.completeness import Completeness, completeness
+from paretolens.study.frames import frame, with_notes
 from paretolens.study.log import LogReader
 from paretolens.study.runs import Plan, Run, Runs
+from paretolens.study.shortlist import Shortlist, star, unstar
 from paretolens.study.snapshot import Snapshot
 from paretolens.study.store import Store
 from paretolens.study.trial import try_design
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from paretolens.tables.importing import Names
 
 FRONT_SIZE = 100
 PathLike = str | os.PathLike[str]
@@ -40,7 +46,7 @@ class Study:
         _check_is_problem(problem)
         size = FRONT_SIZE if front_size is None else whole_number("front_size", front_size, 1)
         file = None if path is None else _absolute(path)
-        if file is not None and file.exists() and file.stat().st_size:
+        if file is not None and _holds_something(file):
             self._attach(Store.open(file), problem)
             if front_size is not None:
                 self.front_size = size
@@ -57,6 +63,29 @@ class Study:
         study._attach(Store.open(_absolute(path)), problem)
         return study
 
+    @classmethod
+    def from_table(
+        cls,
+        table: Any,
+        minimize: "Names" = (),
+        maximize: "Names" = (),
+        *,
+        path: PathLike | None = None,
+        front_size: int | None = None,
+        **options: Any,
+    ) -> Self:
+        """Make a study without a model from a table. Design ids are its row positions."""
+        from paretolens.tables.importing import import_table
+
+        imported = import_table(table, minimize, maximize, **options)
+        if path is not None and _holds_something(_absolute(path)):
+            raise ParetolensError(f"{path} exists already; choose another name for the study.")
+        study = cls(imported.problem, path, front_size)
+        with study._store.writing():
+            log.append(study._store, imported.designs, run=0)
+            study._store.put("notices", imported.notices)
+        return study
+
     @property
     def path(self) -> Path | None:
         return self._store.path
@@ -70,6 +99,15 @@ class Study:
     def front_size(self, size: int) -> None:
         self._store.put("front_size", whole_number("front_size", size, 1))
 
+    @property
+    def baseline(self) -> int | None:
+        """The id of the design that others are compared with, or None."""
+        return self._store.get("baseline")
+
+    @baseline.setter
+    def baseline(self, design: int | None) -> None:
+        self._store.put("baseline", None if design is None else self._snapshot().checked(design))
+
     def run(
         self,
         method: str | Method = "auto",
@@ -77,26 +115,30 @@ class Study:
         seed: int | None = None,
         workers: int = 1,
         *,
+        until_settled: bool = False,
         pace: float = 0.0,
     ) -> Run:
         """Search with at most `budget` more evaluations, carrying on from what the study holds.
 
-        Without a `seed`, one is drawn and stored. `pace` stretches a quick run over that many
-        seconds, for watching; it never changes the result.
+        Without a `seed`, one is drawn and stored. `until_settled` ends the run early once
+        `completeness()` is settled. `pace` stretches a quick run over that many seconds, for
+        watching; it never changes the result.
         """
         plan = Plan(
             resolve(method),
             whole_number("The budget", budget, 1),
             secrets.randbelow(10**6) if seed is None else whole_number("The seed", seed, 0),
             whole_number("The number of workers", workers, 1),
-            pace,
+            pace=pace,
+            until_settled=bool(until_settled),
         )
         return self._carry_out(plan)
 
     def evaluate(self, design: Mapping[str, Any]) -> "pd.Series[Any]":
         """Evaluate one design, given as {variable: value}, and return its row of `designs()`."""
         codes = self.problem.encode(dict(design))
-        return self._row(try_design(codes, self._runs, self._snapshot, self._carry_out))
+        found = try_design(codes, self._runs, self._snapshot, self._carry_out)
+        return frame(self._snapshot(), np.array([found])).iloc[0]
 
     def designs(self) -> "pd.DataFrame":
         """Return every design by id: variables, outputs, status and reason."""
@@ -113,9 +155,35 @@ class Study:
         snapshot = self._snapshot()
         return frame(snapshot, snapshot.front)
 
+    def completeness(self) -> Completeness:
+        """Say whether the front has settled, and how large its gaps are in each objective."""
+        runs = self.runs()  # first, so that a run never counts as ended without its designs
+        return completeness(self._snapshot(), runs)
+
     def runs(self) -> list[Run]:
         """Return each run's method, options, seed, budget, evaluations and state, oldest first."""
         return self._runs.all()
+
+    def star(self, design: int, name: str | None = None, note: str | None = None) -> None:
+        """Put a design on the shortlist, or change its name or note."""
+        star(self._store, self._snapshot().checked(design), name, note)
+
+    def unstar(self, design: int) -> None:
+        """Take a design off the shortlist. Starring it again brings back its name and note."""
+        unstar(self._store, self._snapshot().checked(design))
+
+    def shortlist(self) -> "pd.DataFrame":
+        """Return the starred designs: name and note, then the columns of `designs()`."""
+        shortlist = Shortlist.read(self._store)
+        return with_notes(frame(self._snapshot(), np.array(shortlist.ids, np.int64)), shortlist)
+
+    def export(self, path: PathLike, designs: str | Iterable[int] = "front") -> None:
+        """Write a .csv, .xlsx or .json table, or the .html report.
+
+        `designs` is "front", "nondominated", "shortlist", "all" or a list of ids.
+        """
+        file = Path(path).expanduser()
+        exporting.write(file, self._render(exporting.format_of(file), designs))
 
     def __repr__(self) -> str:
         return f"<Study {self.problem.name!r}: {len(self._snapshot()):,} designs>"
@@ -141,14 +209,18 @@ class Study:
                 self._latest = Snapshot.take(self._log, size, self._latest)
             return self._latest
 
-    def _row(self, design: int) -> "pd.Series[Any]":
-        snapshot = self._snapshot()
-        return frame(snapshot, snapshot.ids[snapshot.ids == design]).iloc[0]
+    def _render(self, form: str, designs: str | Iterable[int]) -> bytes:
+        shortlist = Shortlist.read(self._store)  # first, so that the snapshot holds its designs
+        return exporting.render(form, designs, self._snapshot(), shortlist, self.runs())
 
 
 def _absolute(path: PathLike) -> Path:
     """Fix the path now, since a model may change the working directory."""
     return Path(path).expanduser().absolute()
+
+
+def _holds_something(path: Path) -> bool:
+    return path.exists() and path.stat().st_size > 0
 
 
 def _check_is_problem(problem: object) -> None:

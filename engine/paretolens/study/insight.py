@@ -1,0 +1,105 @@
+"""What is worth saying about a front, and about one design beside it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from paretolens import wording
+from paretolens.arrays import Ints
+from paretolens.evaluation.ledger import Status
+from paretolens.front.dominance import dominates
+from paretolens.front.groups import groups, knees, representative
+from paretolens.front.scale import Scale
+from paretolens.problem.goals import Objective
+from paretolens.study.snapshot import Snapshot
+
+_NOTICEABLE = 0.01  # of the front's range: a smaller gain is not worth a sentence
+
+
+@dataclass(frozen=True, eq=False)
+class Suggestion:
+    """A design to look at first. A group's representative carries the group's `members`."""
+
+    title: str
+    design: int
+    members: Ints | None = None
+
+
+@dataclass(frozen=True)
+class Trade:
+    """What moving to the neighbouring `design` gains and costs."""
+
+    design: int
+    sentence: str
+
+
+def best_designs(snapshot: Snapshot) -> list[Suggestion]:
+    """Return the best in each objective; a tie goes to the best in the others."""
+    ids = snapshot.nondominated
+    if len(ids) == 0:
+        return []
+    F = snapshot.objectives(ids)
+    overall = Scale.of(F)(F).sum(axis=1)
+    return [
+        Suggestion(
+            f"{'Lowest' if objective.sign > 0 else 'Highest'} {wording.in_sentence(objective)}",
+            int(ids[np.where(column == column.min(), overall, np.inf).argmin()]),
+        )
+        for objective, column in zip(snapshot.problem.objectives, F.T, strict=True)
+    ]
+
+
+def knee_designs(snapshot: Snapshot) -> list[Suggestion]:
+    rows = knees(snapshot.objectives(snapshot.front))
+    return [
+        Suggestion(
+            "Another good compromise" if rank else "Best compromise", int(snapshot.front[row])
+        )
+        for rank, row in enumerate(rows)
+    ]
+
+
+def group_designs(snapshot: Snapshot) -> list[Suggestion]:
+    """Return one design for each separate group of the front, or none if it is in one piece."""
+    F = snapshot.objectives(snapshot.front)
+    found = groups(F)
+    return [
+        Suggestion(f"Group {n}", int(snapshot.front[representative(F, rows)]), snapshot.front[rows])
+        for n, rows in enumerate(found if len(found) > 1 else [], 1)
+    ]
+
+
+def better_in_everything(snapshot: Snapshot, design: int) -> Ints:
+    """Return the feasible designs that are no worse in any objective, and better in one."""
+    feasible = snapshot.having(Status.OK)
+    point = snapshot.objectives(np.array([design]))[0]
+    return feasible[dominates(snapshot.objectives(feasible), point)]
+
+
+def trades(snapshot: Snapshot, design: int) -> list[Trade]:
+    """For each objective, tell what the nearest front design that improves it gives up."""
+    objectives, front = snapshot.problem.objectives, snapshot.front
+    losses = snapshot.objectives(front) - snapshot.objectives(np.array([design]))
+    scaled = losses / snapshot.spread.scale.span
+    distance = np.linalg.norm(scaled, axis=1)
+    found = []
+    for j, objective in enumerate(objectives):
+        improves = np.flatnonzero(scaled[:, j] < -_NOTICEABLE)
+        if len(improves) == 0:
+            continue
+        row = improves[distance[improves].argmin()]
+        costs = [
+            _amount(o, loss) for o, loss in zip(objectives, losses[row], strict=True) if loss > 0
+        ]
+        sentence = (
+            f"{_amount(objective, losses[row, j])} costs {wording.listing(costs) or 'nothing'}"
+        )
+        found.append(Trade(int(front[row]), sentence))
+    return found
+
+
+def _amount(objective: Objective, loss: float) -> str:
+    size = wording.with_unit(wording.number(abs(loss), digits=2), objective)
+    return (
+        f"{size} {'more' if loss * objective.sign > 0 else 'less'} {wording.in_sentence(objective)}"
+    )

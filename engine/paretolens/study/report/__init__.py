@@ -1,0 +1,1 @@
+"""The decision report: one HTML file with no scripts, which opens offline and prints well."""

@@ -1,0 +1,63 @@
+"""Lay out the report's scatter plots as plain records, which the template draws as SVG."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from paretolens import wording
+from paretolens.arrays import Floats
+from paretolens.front.scale import Scale
+from paretolens.problem.goals import Objective
+from paretolens.study.shortlist import Shortlist
+from paretolens.study.snapshot import Snapshot
+
+MOST_OBJECTIVES = 6
+_MARGIN = 0.06  # of an axis, kept clear at each end
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Positions run from 0 to 1."""
+
+    title: str
+    ticks: list[tuple[float, str]]
+    positions: list[float]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`marks` has one entry per position: "" on the front, a shortlist number or "baseline"."""
+
+    x: Axis
+    y: Axis
+    marks: list[str]
+
+
+def charts(snapshot: Snapshot, shortlist: Shortlist) -> list[Chart]:
+    """Return one chart for each pair of objectives."""
+    marked = [(design, "") for design in snapshot.front.tolist()]
+    marked += [] if shortlist.baseline is None else [(shortlist.baseline, "baseline")]
+    marked += [(design, str(number)) for number, design in enumerate(shortlist.ids, 1)]
+    ids = np.array([design for design, _ in marked], dtype=np.int64)
+    drawable = np.isfinite(snapshot.objectives(ids)).min(axis=1)
+    if not drawable.any():
+        return []
+    marks = [mark for (_, mark), shown in zip(marked, drawable, strict=True) if shown]
+    objectives = snapshot.problem.objectives[:MOST_OBJECTIVES]
+    axes = [_axis(o, snapshot.values(o.name, ids[drawable])) for o in objectives]
+    return [Chart(x, y, marks) for x, y in itertools.combinations(axes, 2)]
+
+
+def _axis(objective: Objective, values: Floats) -> Axis:
+    scale = Scale.of(values[:, None])
+    low, span = scale.ideal[0] - _MARGIN * scale.span[0], (1 + 2 * _MARGIN) * scale.span[0]
+    power = 10.0 ** math.floor(math.log10(span / 5))
+    step = next(power * factor for factor in (1, 2, 5, 10) if span / (power * factor) <= 5)
+    ticks = np.arange(math.ceil(low / step), math.floor((low + span) / step) + 1) * step
+    return Axis(
+        f"{wording.heading(objective)}, {objective.better} is better",
+        [((tick - low) / span, wording.number(tick, span)) for tick in ticks.tolist()],
+        ((values - low) / span).tolist(),
+    )

@@ -1,0 +1,58 @@
+"""Numbers as people read them."""
+
+import math
+from typing import Any
+
+from paretolens.problem.quantity import Quantity, as_number
+
+
+def number(value: float, span: float = 0.0, digits: int = 4) -> str:
+    """Show `digits` significant digits, and more if needed to tell values apart within `span`."""
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else f"{'−' if value < 0 else ''}∞"
+    if value == 0:
+        return "0"
+    size = math.floor(math.log10(abs(value)))
+    if 0 < span < math.inf:
+        digits = min(12, max(digits, size - math.floor(math.log10(span)) + 3))
+    if not -6 < size < 12:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{_trimmed(mantissa)}e{int(exponent)}".replace("-", "−")
+    return _trimmed(f"{value:,.{max(0, digits - 1 - size)}f}").replace("-", "−")
+
+
+def cell(value: Any, span: float = 0.0) -> str:
+    """Show any value of a design: a number, a label, or a dash for none."""
+    amount = as_number(value)
+    return str(value) if amount is None else number(amount, span)
+
+
+def with_unit(text: str, quantity: Quantity) -> str:
+    return f"{text} {quantity.unit}" if quantity.unit and text != "–" else text
+
+
+def heading(quantity: Quantity) -> str:
+    return f"{quantity.title} ({quantity.unit})" if quantity.unit else quantity.title
+
+
+def in_sentence(quantity: Quantity) -> str:
+    """Return a title without the capital that only marks the start of a label."""
+    title = quantity.title
+    return title[0].lower() + title[1:] if quantity.label and title[1:2].islower() else title
+
+
+def change(difference: float) -> str:
+    """Show a difference with its sign."""
+    return "same" if difference == 0 else "+" * (difference > 0) + number(difference, digits=3)
+
+
+def count(how_many: int, noun: str) -> str:
+    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
+
+
+def listing(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def _trimmed(text: str) -> str:
+    return text.rstrip("0").rstrip(".") if "." in text else text
