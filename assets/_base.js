@@ -1,0 +1,41 @@
+// What the other scripts share. Dash loads the assets in alphabetical order, so this comes first.
+window.dash_clientside = window.dash_clientside || {};
+window.dash_clientside.paretolens = {};
+
+window.paretolens = {
+  // The functions that `wiring.in_browser` can name.
+  callbacks: window.dash_clientside.paretolens,
+  pointer: { isDown: false, shift: false },
+
+  get: (id, prop) => window.dash_component_api.getLayout(id)?.props[prop],
+  set: (id, props) => window.dash_clientside.set_props(id, props),
+  sleep: (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds)),
+  plotOf: (id) => document.querySelector(`#${id} .js-plotly-plot`),
+
+  /** Whether Dash has a callback waiting or out, of those that `counts` accepts. */
+  isCalling(counts = () => true) {
+    const waiting = window.store.getState().callbacks;
+    const stages = ["requested", "prioritized", "blocked", "executing", "watched", "executed"];
+    return stages.some((stage) => waiting[stage].some(counts));
+  },
+
+  isBusy() {
+    return this.isCalling() || document.querySelector(".dash-graph--pending") !== null;
+  },
+
+  /** Wait until the page is at rest, so that a slow one is never sent more than it can draw. */
+  async rest() {
+    while (this.isBusy() || this.pointer.isDown) await this.sleep(40);
+  },
+};
+
+for (const type of ["pointerdown", "pointerup", "pointercancel", "pointermove", "blur"]) {
+  window.addEventListener(
+    type,
+    (event) => {
+      if (type === "blur" && event.target !== window) return;
+      window.paretolens.pointer = { isDown: event.buttons > 0, shift: Boolean(event.shiftKey) };
+    },
+    true,
+  );
+}

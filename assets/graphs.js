@@ -1,0 +1,78 @@
+// Draws figures from the parts that the server sends (see panels/graph.py).
+(() => {
+  const app = window.paretolens;
+  const graphs = {};
+  let redraws = 0;
+
+  const TOOLS = {
+    flat: ["select2d", "lasso2d", "zoom2d", "pan2d", "resetScale2d", "toImage"],
+    solid: ["tableRotation", "pan3d", "zoom3d", "resetCameraDefault3d", "toImage"],
+  };
+
+  app.callbacks.draw = ({ digests, parts }, id) => {
+    const graph = (graphs[id] ??= { now: {}, before: {} });
+    // An answer may have been asked for before the last one came, so that one's parts are kept too.
+    const known = { ...graph.before, ...graph.now, ...parts };
+    graph.before = graph.now;
+    graph.now = Object.fromEntries(digests.map((digest) => [digest, known[digest]]));
+    graph.parts = digests.map((digest) => known[digest]);
+    app.redraw(id);
+    return digests;
+  };
+
+  /** Redrawing under a dragging pointer would make the camera jump, or cut a lasso short. */
+  app.redraw = async (id) => {
+    const graph = graphs[id];
+    if (graph.isWaiting) return;
+    graph.isWaiting = true;
+    while (app.pointer.isDown) await app.sleep(40);
+    graph.isWaiting = false;
+    const [layout, ...data] = structuredClone(graph.parts); // Plotly writes into what it is given
+    const props = { figure: { data, layout } };
+    if (id === "front") {
+      keepView(layout);
+      const tools = layout.scene ? TOOLS.solid : TOOLS.flat;
+      const config = app.get(id, "config");
+      if (String(config.modeBarButtons) !== String(tools)) {
+        props.config = { ...config, modeBarButtons: [tools], scrollZoom: true };
+      }
+    }
+    app.set(id, props);
+  };
+
+  /** Carry over the zoom and camera, however they were set, while the axes are the same. */
+  function keepView(layout) {
+    // Our selection is a trace of its own, so Plotly's outline and fading are dropped.
+    Object.assign(layout, { selections: [], selectionrevision: ++redraws });
+    const shown = app.plotOf("front")?._fullLayout;
+    if (shown?.uirevision !== layout.uirevision) return;
+    if (layout.scene) {
+      layout.scene.camera = shown.scene._scene.getCamera();
+      return;
+    }
+    layout.dragmode = shown.dragmode;
+    for (const axis of Object.keys(layout).filter((key) => /^[xy]axis/.test(key))) {
+      if (shown[axis]?.autorange === false) {
+        Object.assign(layout[axis], { range: [...shown[axis].range], autorange: false });
+      }
+    }
+  }
+
+  document.addEventListener("click", (event) => {
+    const format = event.target.closest?.("[data-picture]")?.dataset.picture;
+    if (!format) return;
+    const filename = `${app.get("key", "data")}-front`;
+    const plot = app.plotOf("front");
+    const size = { width: plot.clientWidth, height: plot.clientHeight };
+    Plotly.downloadImage(plot, { format, filename, scale: format === "png" ? 2 : 1, ...size });
+  });
+
+  app.callbacks.showAxisPickers = (view) => {
+    const isPairs = view === "pairs";
+    return [isPairs, isPairs, view !== "3d", !isPairs];
+  };
+
+  app.callbacks.showBoxes = (isOn) => {
+    if (isOn) app.set("view", { value: "2d" });
+  };
+})();

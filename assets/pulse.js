@@ -1,0 +1,78 @@
+// The page's one poll. The next is sent only when all that the last one changed has been drawn.
+(() => {
+  const app = window.paretolens;
+  const LIVE = 200;
+  const IDLE = 1000;
+  const UNREACHABLE = "Paretolens is not answering. Your study is saved; start it again to go on.";
+  let hurry = () => {};
+  let isWanted = false;
+  let isStarted = false;
+
+  /** Poll now, since something has just been done. */
+  app.pulseNow = () => {
+    isWanted = true;
+    hurry();
+  };
+
+  async function stamps(key) {
+    try {
+      return await (await fetch(`/pulse/${encodeURIComponent(key)}`)).json();
+    } catch {
+      return { trouble: UNREACHABLE };
+    }
+  }
+
+  async function beat(key) {
+    for (;;) {
+      await app.rest();
+      isWanted = false;
+      const { trouble = "", ...now } = document.hidden ? {} : await stamps(key);
+      if (trouble !== (app.get("trouble", "children") ?? "")) {
+        app.set("trouble", { children: trouble });
+      }
+      for (const [store, data] of Object.entries(now)) {
+        if (!isSame(data, app.get(store, "data"))) app.set(store, { data });
+      }
+      const pause = isWanted ? 0 : now.activity?.is_live || now.trying ? LIVE : IDLE;
+      await new Promise((wake) => {
+        hurry = wake;
+        setTimeout(wake, pause);
+      });
+    }
+  }
+
+  function isSame(a, b) {
+    return typeof a === "object" ? Object.keys(a).every((key) => a[key] === b?.[key]) : a === b;
+  }
+
+  /** An example starts to run once its empty plot is on screen, so that none of it is missed. */
+  async function pressRunIfExpected() {
+    while (!app.plotOf("front")?.layout?.meta) await app.sleep(50);
+    await app.rest();
+    document.querySelector("[data-at-once]")?.click();
+  }
+
+  app.callbacks.startPulse = (key) => {
+    if (isStarted) return;
+    isStarted = true;
+    document.title = `${document.querySelector("h1")?.textContent ?? key} · Paretolens`;
+    beat(key);
+    pressRunIfExpected();
+  };
+
+  app.callbacks.showActivity = ({ sentence, percent, state, is_live }) => {
+    const isHeld = state === "paused" || state === "pausing";
+    const label = isHeld ? "Resume" : "Run";
+    return [sentence, percent, label, is_live && !isHeld, state !== "running", !is_live];
+  };
+
+  window.dashMantineFunctions = {
+    methodOption: ({ option }, summaries) =>
+      React.createElement(
+        "div",
+        null,
+        React.createElement("strong", null, option.label),
+        React.createElement("div", { className: "quiet" }, summaries[option.value]),
+      ),
+  };
+})();

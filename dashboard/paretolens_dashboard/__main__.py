@@ -1,0 +1,3 @@
+from paretolens_dashboard.cli import main
+
+main()

@@ -1,0 +1,85 @@
+"""The Dash application: its frame, its routes and who may reach them."""
+
+from typing import Any
+from urllib.parse import unquote
+
+import dash_mantine_components as dmc
+import flask
+from dash import Dash, Input, Output, _dash_renderer, dcc, html
+from werkzeug.wrappers import Response
+
+from paretolens import ParetolensError
+from paretolens.resources import bundled
+from paretolens_dashboard import pulse, wiring
+from paretolens_dashboard.pages import start, study
+from paretolens_dashboard.workspace import Workspace
+
+_OWN_NAMES = ("127.0.0.1", "localhost")
+_THEME = {
+    "primaryColor": "ocean",
+    "primaryShade": {"light": 7, "dark": 7},
+    "colors": {
+        "ocean": [
+            "#e8f4fb", "#d0e7f6", "#a3d1ee", "#7cc0ea", "#56b4e9",
+            "#2f99d4", "#1284c4", "#0072b2", "#005f95", "#004c78",
+        ]
+    },
+    "defaultRadius": "md",
+}  # fmt: skip
+
+
+def create_app(studies: Workspace, home: str | None = None) -> Dash:
+    """With `home`, the address / leads to that study and the start page is at /start."""
+    _dash_renderer._set_react_version("19.2.4")  # Mantine 3 draws nothing with Dash's default
+    app = Dash(
+        __name__,
+        assets_folder=str(bundled("assets")),
+        title="Paretolens",
+        update_title=None,
+        suppress_callback_exceptions=True,
+        on_error=_report,
+        enable_mcp=False,
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
+        "{%favicon%}", '<link rel="icon" href="/assets/icons/logo.svg">'
+    )
+    app.layout = dmc.MantineProvider(
+        [dcc.Location("address"), dmc.NotificationContainer(id="notices"), html.Div(id="page")],
+        theme=_THEME,
+        defaultColorScheme="auto",
+    )
+    wiring.attach(app, studies)
+    app.server.add_url_rule("/pulse/<key>", view_func=pulse.pulse)
+    app.server.before_request(_refuse_other_sites)
+    if home is not None:
+        app.server.before_request(
+            lambda: flask.redirect(start.address_of(home)) if flask.request.path == "/" else None
+        )
+    return app
+
+
+@wiring.callback(Output("page", "children"), Input("address", "pathname"))
+def show_page(path: str) -> Any:
+    if not path.startswith("/study/"):
+        return start.layout()
+    try:
+        return study.layout(unquote(path.removeprefix("/study/")))
+    except ParetolensError as error:
+        return start.layout(complaint=str(error))
+
+
+def _refuse_other_sites() -> Response | None:
+    """Keep other sites' pages from reading (by a name of theirs for us) or driving the server."""
+    request = flask.request
+    if request.host.split(":")[0] not in _OWN_NAMES:
+        return Response(f"Paretolens answers only at {_OWN_NAMES[0]}.", 403, mimetype="text/plain")
+    if request.origin not in (None, f"http://{request.host}"):
+        return Response("Paretolens answers only its own page.", 403, mimetype="text/plain")
+    return None
+
+
+def _report(error: Exception) -> None:
+    """Show a user's mistake as its sentence. Anything else is our fault, and is logged."""
+    if not isinstance(error, ParetolensError):
+        raise error
+    wiring.tell(str(error), is_problem=True)

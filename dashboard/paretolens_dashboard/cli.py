@@ -1,0 +1,111 @@
+"""The `paretolens` command. The library is imported inside each command, so --help is quick."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+app = typer.Typer(
+    help="Choose a design when goals conflict. With no command, opens the dashboard.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def main() -> None:
+    try:
+        app(prog_name="paretolens")
+    except Exception as error:
+        from paretolens import ParetolensError
+
+        if not isinstance(error, ParetolensError):
+            raise
+        sys.exit(str(error))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"paretolens {version('paretolens')}")
+        raise typer.Exit
+
+
+@app.callback(invoke_without_command=True)
+def start(
+    context: typer.Context,
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    if context.invoked_subcommand is None:
+        open_dashboard()
+
+
+@app.command("open")
+def open_dashboard(
+    source: Annotated[
+        str | None, Argument(help="An example's name, a problem file (.toml, .py) or a study.")
+    ] = None,
+    port: Annotated[
+        int | None, Option(min=0, max=65535, help="By default 8050, or the next free port.")
+    ] = None,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+    workspace: Annotated[Path | None, Option(help="The folder that keeps new studies.")] = None,
+) -> None:
+    """Open the dashboard: its start page, or the workspace of SOURCE."""
+    from paretolens_dashboard.workspace import Workspace
+
+    studies = Workspace(workspace)
+    home = None if source is None else studies.open_source(source)
+
+    from paretolens_dashboard.server import serve
+
+    serve(studies, home, port, open_browser=not no_browser)
+
+
+@app.command()
+def run(
+    problem: Annotated[
+        str, Argument(help="An example's name, a problem file (.toml, .py) or a study to carry on.")
+    ],
+    method: Annotated[str, Option(help="How to search; an unknown name lists them.")] = "auto",
+    budget: Annotated[int, Option(help="The most evaluations to spend.")] = 5000,
+    until_settled: Annotated[
+        bool, Option("--until-settled", help="Stop early once the front has settled.")
+    ] = False,
+    seed: Annotated[int | None, Option(help="The same seed gives the same designs.")] = None,
+    workers: Annotated[int, Option(help="How many processes evaluate the model.")] = 1,
+    front_size: Annotated[int | None, Option(help="The most designs on the front (100).")] = None,
+    study: Annotated[Path | None, Option(help="Keep every design here, or carry on.")] = None,
+    out: Annotated[
+        Path | None, Option(help="Write the front (.csv, .xlsx, .json) or the report (.html).")
+    ] = None,
+) -> None:
+    """Search without the page. The front goes to standard output as CSV, unless --out is given."""
+    from paretolens_dashboard import terminal
+
+    terminal.check_output(out, study)
+    opened = terminal.study_for(problem, study, front_size, method, budget)
+    terminal.run_with_progress(opened, method, budget, seed, workers, until_settled)
+    terminal.deliver(opened, out, "front")
+
+
+@app.command()
+def export(
+    study: Annotated[Path, Argument(help="A study file.")],
+    out: Annotated[
+        Path | None, Option(help="A .csv, .xlsx or .json table, or the .html report.")
+    ] = None,
+    designs: Annotated[str, Option(help="front, nondominated, shortlist or all.")] = "front",
+) -> None:
+    """Write a study's designs or its report. Without --out, CSV goes to standard output."""
+    from paretolens_dashboard import terminal
+    from paretolens_dashboard.open_study import OpenStudy
+
+    terminal.check_output(out, study)
+    terminal.deliver(OpenStudy.open(study), out, designs)

@@ -1,0 +1,1 @@
+"""Figures as plain records, from pure functions of a scene."""

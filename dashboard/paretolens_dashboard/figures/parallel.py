@@ -1,0 +1,110 @@
+"""Parallel coordinates: a line for each design, across an axis for each column."""
+
+import numpy as np
+
+from paretolens.arrays import Floats, Ints
+from paretolens_dashboard.columns import Column
+from paretolens_dashboard.figures.layers import layers
+from paretolens_dashboard.figures.style import LOOKS, Record, Theme, level_ticks, plain
+from paretolens_dashboard.scene import Scene
+
+_LINES = 400
+_CROWDS = ("infeasible", "beaten", "unbeaten", "front", "selected")
+_BEYOND = 0.08  # empty and infinite cells are drawn this share of an axis beyond its numbers
+
+
+def parallel_figure(scene: Scene, names: list[str], theme: Theme) -> Record:
+    """Plotly's lines are all alike, so marked designs are drawn over them, thick and dashed."""
+    found = layers(scene, _LINES)
+    ids = np.concatenate([layer.ids for layer in found])
+    kinds = np.concatenate([np.full(len(layer.ids), n) for n, layer in enumerate(found)])
+    if len(ids) == 0 or not names:
+        hidden = {"visible": False}
+        return {"data": [], "layout": theme.layout(xaxis=hidden, yaxis=hidden)}
+    dimensions = [_dimension(scene.column(name), ids, scene, len(names)) for name in names]
+    heights = [(d["values"] - d["range"][0]) / (d["range"][1] - d["range"][0]) for d in dimensions]
+    shapes = [
+        _marked_line([float(height[row]) for height in heights], found[kinds[row]].kind, theme)
+        for row in np.flatnonzero(kinds >= len(_CROWDS))
+    ]
+    colours = [theme.pick(LOOKS[kind].colours) for kind in _CROWDS]
+    if len(scene.selected) > 1:  # the rest recede, so that hue is not the only cue
+        colours[:-1] = [theme.grid] * 3 + [theme.pick(LOOKS["unbeaten"].colours)]
+    in_crowd = kinds < len(_CROWDS)
+    trace = {
+        "type": "parcoords",
+        "dimensions": [d | {"values": d["values"][in_crowd].tolist()} for d in dimensions],
+        "line": {
+            "color": kinds[in_crowd].tolist(),
+            "colorscale": [[n / (len(colours) - 1), colour] for n, colour in enumerate(colours)],
+            "cmin": 0,
+            "cmax": len(colours) - 1,
+        },
+        "unselected": {"line": {"color": theme.pick(LOOKS["beaten"].colours), "opacity": 0.25}},
+        "labelangle": -20 if len(names) > 12 else 0,
+        "labelfont": {"size": 11, "color": theme.ink},
+        "tickfont": {"size": 10, "color": theme.quiet},
+        "rangefont": {"size": 1, "color": theme.paper},
+    }
+    layout = theme.layout(
+        margin={"l": 64, "r": 56, "t": 42, "b": 24},
+        shapes=shapes,
+        annotations=[
+            _hint(f"{column.better} is better", position / max(1, len(names) - 1), theme)
+            for position, column in enumerate(map(scene.column, names))
+            if column.better and len(names) <= 12
+        ],
+    )
+    return {"data": [trace], "layout": layout}
+
+
+def _dimension(column: Column, ids: Ints, scene: Scene, axes: int) -> Record:
+    values: Floats = column.numbers(ids)
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if len(finite) else (0.0, 0.0)
+    if high - low <= 1e-12 * abs(high):  # Plotly draws no axis for a constant
+        room = abs(high) / 10 or 1.0
+        low, high = low - room, high + room
+    span = high - low
+    below, above = low - _BEYOND * span, high + _BEYOND * span
+    values = np.nan_to_num(values, nan=below, neginf=below, posinf=above)
+    low, high = min(low, float(values.min())), max(high, float(values.max()))
+    brushes = [
+        [low - span if start is None else start, high + span if end is None else end]
+        for start, end in scene.selection.brushes.get(column.name, [])
+    ]
+    return {
+        "name": column.name,
+        "label": plain(column.heading, max(10, 150 // axes)),
+        "values": values,
+        "range": [low, high],
+        **(level_ticks(column) or {"tickformat": ",~r" if 1e-5 < span < 1e9 else "~g"}),
+        **({"constraintrange": brushes} if brushes else {}),
+    }
+
+
+def _marked_line(heights: list[float], kind: str, theme: Theme) -> Record:
+    look, last = LOOKS[kind], max(1, len(heights) - 1)
+    return {
+        "type": "path",
+        "name": kind,
+        "xref": "paper",
+        "yref": "paper",
+        "path": "M" + "L".join(f"{n / last:.5f},{height:.5f}" for n, height in enumerate(heights)),
+        "line": {"color": theme.pick(look.colours), "width": 2.5, "dash": look.dash},
+    }
+
+
+def _hint(text: str, x: float, theme: Theme) -> Record:
+    return {
+        "text": text,
+        "x": x,
+        "y": 0,
+        "xref": "paper",
+        "yref": "paper",
+        "xanchor": "center",
+        "yanchor": "top",
+        "yshift": -5,
+        "showarrow": False,
+        "font": {"size": 10, "color": theme.quiet},
+    }

@@ -1,0 +1,96 @@
+"""The estimates and the hypervolume against evaluations, and the Δ boxes on the front."""
+
+import numpy as np
+
+from paretolens.study.progress import Curves, half_widths
+from paretolens.study.snapshot import Snapshot
+from paretolens_dashboard.figures.style import LOOKS, RUN_LOOKS, Record, Theme, drawable
+
+_CURVES = {
+    "delta_plus": ("Δ⁺ gap", "solid", 2.5),
+    "delta": ("Δ box", "dash", 1.5),
+    "h": ("h widest", "dot", 1.5),
+    "d2": ("d₂ typical", "dashdot", 1.5),
+}
+
+
+def progress_figure(curves: Curves, theme: Theme) -> Record:
+    x = curves.evaluations.tolist()
+    data = [
+        {
+            "x": x,
+            "y": drawable(100 * getattr(curves, field)),
+            "name": name,
+            "mode": "lines",
+            "line": {"color": theme.pick(colours), "dash": dash, "width": width},
+            "hovertemplate": "%{y:.3~r}%",
+        }
+        for (field, (name, dash, width)), (colours, _) in zip(
+            _CURVES.items(), RUN_LOOKS, strict=False
+        )
+        if np.isfinite(getattr(curves, field)).any()
+    ]
+    volume = {
+        "x": x,
+        "y": drawable(curves.hypervolume),
+        "yaxis": "y2",
+        "name": "Hypervolume",
+        "mode": "lines",
+        "showlegend": False,
+        "line": {"color": theme.ink, "width": 2},
+        "hovertemplate": "%{y:.5~g}",
+    }
+    small = {"font": {"size": 11}, "standoff": 4}
+    layout = theme.layout(
+        margin={"l": 50, "r": 8, "t": 26, "b": 34},
+        hovermode="x unified",
+        dragmode=False,
+        legend={
+            "orientation": "h",
+            "x": 0,
+            "xref": "container",
+            "y": 1,
+            "yanchor": "bottom",
+            "font": {"size": 10},
+        },
+        xaxis=theme.axis(title={"text": "Evaluations", **small}, anchor="y2", rangemode="tozero"),
+        yaxis=theme.axis(
+            title={"text": "% of the front's range", **small},
+            type="log",
+            dtick="D2",
+            domain=[0.45, 1],
+            automargin=True,
+        ),
+        yaxis2=theme.axis(
+            title={"text": "Hypervolume", **small},
+            domain=[0, 0.37],
+            nticks=3,
+            tickformat=".3~g",
+            automargin=True,
+        ),
+    )
+    return {"data": [*data, volume], "layout": layout}
+
+
+def delta_boxes(snapshot: Snapshot, names: list[str], theme: Theme) -> list[Record]:
+    """Return one trace that outlines the box around each front design, if both axes have one."""
+    widths = half_widths(snapshot)
+    if not all(name in widths for name in names):
+        return []
+    corners = np.array([[-1, 1, 1, -1, -1, np.nan], [-1, -1, 1, 1, -1, np.nan]])
+    x, y = (
+        drawable((snapshot.values(name, snapshot.front)[:, None] + widths[name] * offsets).ravel())
+        for name, offsets in zip(names, corners, strict=True)
+    )
+    line = {"color": theme.pick(LOOKS["front"].colours), "width": 0.7}
+    return [
+        {
+            "x": x,
+            "y": y,
+            "mode": "lines",
+            "name": "Δ boxes",
+            "meta": "boxes",
+            "line": line,
+            "hoverinfo": "skip",
+        }
+    ]

@@ -1,0 +1,124 @@
+"""How each kind of design looks, in every view, and how the user's words enter a figure."""
+
+import html
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from paretolens.arrays import Floats
+from paretolens_dashboard.columns import Column
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Look:
+    """Colours are (light, dark), after Okabe and Ito. Size and symbol say the same without them."""
+
+    title: str
+    colours: tuple[str, str]
+    size: float
+    symbol: str = "circle"
+    solid_symbol: str = "circle"  # 3D has fewer symbols
+    dash: str = "solid"
+
+
+LOOKS = {
+    "infeasible": Look("Breaks a limit", ("#d9b8a3", "#80604c"), 4.5, "x", "cross"),
+    "beaten": Look("Beaten", ("#c2c8d0", "#565d68"), 3.5),
+    "unbeaten": Look("Other unbeaten", ("#8fc1e3", "#386f94"), 4.5),
+    "front": Look("Front", ("#0072b2", "#56b4e9"), 8),
+    "selected": Look("Selected", ("#dc8a00", "#f0b429"), 10, "diamond", "diamond"),
+    "shortlist": Look("Shortlist", ("#a8327d", "#f5a3d4"), 16, "star", "cross", "dash"),
+    "baseline": Look("Baseline", ("#1b2430", "#f1f3f5"), 16, "square-open", "square-open", "dot"),
+    "focus": Look("In focus", ("#1b2430", "#f1f3f5"), 20, "circle-open", "circle-open"),
+}
+RUN_LOOKS = [
+    (("#0072b2", "#56b4e9"), "circle"),
+    (("#009e73", "#3fd0a5"), "square"),
+    (("#d55e00", "#ff8a47"), "cross"),
+    (("#5b4b9e", "#b7a8f5"), "diamond"),
+    (("#6b6b00", "#e8e05a"), "x"),
+]
+_MOST_TICKS = 20
+_FONT = "-apple-system, BlinkMacSystemFont, Segoe UI, Roboto, Helvetica, Arial, sans-serif"
+
+
+@dataclass(frozen=True)
+class Theme:
+    dark: bool = False
+
+    def pick(self, colours: tuple[str, str]) -> str:
+        return colours[self.dark]
+
+    @property
+    def paper(self) -> str:
+        return self.pick(("#ffffff", "#22262c"))
+
+    @property
+    def ink(self) -> str:
+        return self.pick(("#1b2430", "#e3e6ea"))
+
+    @property
+    def quiet(self) -> str:
+        return self.pick(("#566170", "#a3abb6"))
+
+    @property
+    def grid(self) -> str:
+        return self.pick(("#e9edf1", "#363c45"))
+
+    def layout(self, **more: Any) -> Record:
+        return {
+            "paper_bgcolor": self.paper,
+            "plot_bgcolor": self.paper,
+            "font": {"family": _FONT, "size": 12, "color": self.ink},
+            "hoverlabel": {"bgcolor": self.paper, "font": {"color": self.ink}, "align": "left"},
+            "modebar": {"bgcolor": self.paper, "color": self.quiet, "activecolor": self.ink},
+            **more,
+        }
+
+    def axis(self, **more: Any) -> Record:
+        return {
+            "gridcolor": self.grid,
+            "linecolor": self.grid,
+            "zeroline": False,
+            "tickfont": {"color": self.quiet, "size": 11},
+            "exponentformat": "e",
+            "minexponent": 7,
+            "separatethousands": True,
+            **more,
+        }
+
+
+def plain(text: str, width: int = 60) -> str:
+    """Shorten a user's text, and escape what Plotly would read as markup or as a template."""
+    short = text if len(text) <= width else f"{text[: width - 1]}…"
+    return html.escape(short, quote=False).replace("%", "&#37;")
+
+
+def wrapped(text: str, width: int, lines: int = 2) -> str:
+    parts = textwrap.wrap(text, width, max_lines=lines, placeholder="…")
+    return "<br>".join(map(plain, parts))
+
+
+def level_ticks(column: Column) -> Record:
+    """Name the positions of a text column, or a spread of them if there are many."""
+    if column.levels is None:
+        return {}
+    positions = range(0, len(column.levels), 1 + len(column.levels) // _MOST_TICKS)
+    return {
+        "tickvals": list(positions),
+        "ticktext": [plain(column.levels[i], 18) for i in positions],
+    }
+
+
+def drawable(values: Floats) -> list[float | None]:
+    """Return a plain list with gaps for what is not finite, and no more digits than can be seen."""
+    finite = np.isfinite(values)
+    span = np.ptp(values[finite]) if finite.any() else 0.0
+    smallest = np.abs(values[finite & (values != 0)]).min(initial=span)
+    if 1e-12 < smallest <= span < 1e15:
+        values = np.round(values, 5 - int(np.floor(np.log10(smallest))))
+    return np.where(finite, values, None).tolist()  # type: ignore[call-overload]

@@ -1,0 +1,1 @@
+"""The two pages: the start page and the workspace of a study."""

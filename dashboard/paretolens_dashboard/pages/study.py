@@ -1,0 +1,84 @@
+"""The workspace of one study: where its panels go."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from paretolens_dashboard import actions, pulse, scene
+from paretolens_dashboard.open_study import OpenStudy
+from paretolens_dashboard.panels import (
+    controls,
+    details,
+    export,
+    focus,
+    plot,
+    progress,
+    shortlist,
+    suggestions,
+    trial,
+)
+from paretolens_dashboard.panels.parts import labelled, remembered, theme_toggle
+from paretolens_dashboard.wiring import workspace
+
+
+def layout(key: str) -> Any:
+    study = workspace().get(key)
+    snapshot, problem = study.snapshot(), study.problem
+    home = html.A(
+        html.Img(src="/assets/icons/logo.svg", alt=""),
+        href="/start",
+        title="Start page",
+        **labelled("Start page"),
+    )
+    header = [
+        home,
+        html.H1(problem.name, title=problem.description or problem.name),
+        controls.layout(key, study),
+        *export.layout(),
+        theme_toggle(),
+    ]
+    notices = [
+        dmc.Alert(text, color="yellow", withCloseButton=True, closeButtonLabel="Close", py=6)
+        for text in study.store.get("notices") or []
+    ]
+    is_table = not study.can_run and not study.runs()
+    left = [*notices[:3], plot.layout(key, snapshot, is_table), details.layout(key, snapshot)]
+    right = [_side(key, study), focus.layout()]
+    return html.Div(
+        [
+            html.Header(header, className="header"),
+            controls.strip(study),
+            html.Div(id="trouble", className="trouble", role="alert"),
+            html.Main([html.Div(left, className="left"), html.Div(right, className="right")]),
+            *scene.stores(key),
+            *pulse.stores(study),
+            *actions.stores(),
+        ],
+        className="workspace",
+    )
+
+
+def _side(key: str, study: OpenStudy) -> Any:
+    tabs = {
+        "suggestions": ("Suggested", suggestions.layout()),
+        "shortlist": ("Shortlist", shortlist.layout()),
+        "trial": ("Try a design", trial.layout(study.problem) if study.can_run else None),
+        "progress": ("Progress", progress.layout(key, study.snapshot())),
+    }
+    tabs = {name: tab for name, tab in tabs.items() if tab[1] is not None}
+    titles = [
+        dmc.TabsTab(html.Span(title, id=f"{name}-tab"), value=name)
+        for name, (title, _) in tabs.items()
+    ]
+    panels = [
+        dmc.TabsPanel(panel, value=name, className="scroll") for name, (_, panel) in tabs.items()
+    ]
+    return dmc.Tabs(
+        [dmc.TabsList(titles, grow=True), *panels],
+        id="side",
+        value="suggestions",
+        keepMountedMode="display-none",
+        className="card side",
+        **remembered(key),
+    )

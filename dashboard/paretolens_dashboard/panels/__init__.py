@@ -1,0 +1,1 @@
+"""The parts of the workspace. Each module holds its layout, callbacks and actions."""

@@ -1,0 +1,166 @@
+"""The run controls in the header, and the strip below it that says how the run is going."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, html, set_props
+
+from paretolens import ParetolensError
+from paretolens.errors import whole_number
+from paretolens.search.registry import METHODS
+from paretolens_dashboard.open_study import OpenStudy
+from paretolens_dashboard.panels.parts import button, icon, labelled, remembered
+from paretolens_dashboard.scene import Scene, watching
+from paretolens_dashboard.status import last_search
+from paretolens_dashboard.wiring import action, callback, current, does, in_browser, workspace
+from paretolens_dashboard.workspace import is_example
+
+PACE = 15.0  # seconds for a run of a formula model, which would otherwise end before it is seen
+SETTINGS = {"budget": current("budget"), "full_speed": current("full-speed", "checked")}
+
+in_browser(
+    "showActivity",
+    Output("activity-text", "children"),
+    Output("activity-bar", "value"),
+    Output("run-text", "children"),
+    Output("run", "disabled"),
+    Output("pause", "disabled"),
+    Output("stop", "disabled"),
+    Input("activity", "data"),
+)
+
+
+def layout(key: str, study: OpenStudy) -> Any:
+    last = last_search(study)
+    start = does(
+        run, method=current("method"), until_settled=current("until-settled", "checked"), **SETTINGS
+    )
+    # The page presses this once its plot is on screen.
+    at_once = {"data-at-once": "true"} if is_example(study) and last is None else {}
+    controls = [
+        dmc.Select(
+            id="method",
+            data=[{"value": name, "label": method.title} for name, method in METHODS.items()],
+            value=last.method if last and last.method in METHODS else "auto",
+            renderOption={
+                "function": "methodOption",
+                "options": {name: method.summary for name, method in METHODS.items()},
+            },
+            comboboxProps={"width": 340, "position": "bottom-start"},
+            allowDeselect=False,
+            size="xs",
+            w=176,
+            **labelled("Method"),
+            **remembered(key),
+        ),
+        dmc.NumberInput(
+            id="budget",
+            value=last.budget if last else _usual_budget(study),
+            min=1,
+            step=1000,
+            allowDecimal=False,
+            allowNegative=False,
+            thousandSeparator=",",
+            rightSection=html.Span("evaluations", className="quiet"),
+            rightSectionWidth=78,
+            rightSectionPointerEvents="none",
+            size="xs",
+            w=144,
+            **labelled("Budget, in evaluations"),
+            **remembered(key),
+        ),
+        dmc.Checkbox(
+            id="until-settled", label="Until settled", checked=False, size="xs", **remembered(key)
+        ),
+        button(html.Span("Run", id="run-text"), start | at_once, "filled", **_sized("run", "play")),
+        button("Pause", does(pause), **_sized("pause", "pause")),
+        button("Stop", does(stop), **_sized("stop", "stop")),
+        dmc.Switch(
+            id="full-speed",
+            label="Full speed",
+            checked=False,
+            size="xs",
+            display=None if study.has_formulas else "none",
+            **remembered(key),
+        ),
+    ]
+    return html.Div(controls, className="controls", hidden=not study.can_run)
+
+
+def strip(study: OpenStudy) -> Any:
+    no_model = "" if study.can_run or not study.runs() else "Opened without its Python model."
+    return html.Div(
+        [
+            dmc.Progress(id="activity-bar", value=0, w=120, **labelled("Share of the budget spent"))
+            if study.runs() or study.can_run
+            else dmc.Progress(id="activity-bar", value=0, display="none"),
+            html.Span(id="activity-text"),
+            html.Span(no_model, className="quiet"),
+            html.Span(id="verdict", className="verdict"),
+        ],
+        className="strip",
+    )
+
+
+@callback(
+    Output("verdict", "children"),
+    inputs={"stored": watching("designs", "replay"), "_": Input("phase", "data")},
+)
+def show_verdict(stored: dict[str, Any], _: str) -> Any:
+    scene = Scene.of(stored)
+    if len(scene.snapshot) == 0:
+        return ""
+    verdict = scene.study.verdict(scene.snapshot)
+    return html.Button(
+        [icon("check") if verdict.settled else None, verdict.headline],
+        className="settled" if verdict.settled else "",
+        title=str(verdict),
+        **does(show_tab, tab="progress"),
+    )
+
+
+@callback(Input("full-speed", "checked"), State("key", "data"), prevent_initial_call=True)
+def change_pace(full_speed: bool, key: str) -> None:
+    workspace().get(key).set_pace(0.0 if full_speed else PACE)
+
+
+@action
+def run(scene: Scene, method: str, until_settled: bool, budget: Any, full_speed: bool) -> None:
+    """Start a run, or let a paused one go on."""
+    if scene.study.control.live():
+        scene.study.control.command("run")
+    elif not scene.study.is_starting:
+        launch(scene, budget, full_speed, method=method, until_settled=until_settled)
+
+
+def launch(scene: Scene, budget: Any, full_speed: bool, **arguments: Any) -> None:
+    if budget in ("", None):
+        raise ParetolensError("Type a budget: the most evaluations that the run may spend.")
+    pace = PACE if scene.study.has_formulas and not full_speed else 0.0
+    scene.study.start(budget=whole_number("The budget", budget, 1), pace=pace, **arguments)
+
+
+@action
+def pause(scene: Scene) -> None:
+    scene.study.control.command("pause")
+
+
+@action
+def stop(scene: Scene) -> None:
+    scene.study.stop()
+
+
+@action
+def show_tab(scene: Scene, tab: str) -> None:
+    set_props("side", {"value": tab})
+
+
+def _sized(name: str, picture: str) -> dict[str, Any]:
+    return {"id": name, "size": "xs", "leftSection": icon(picture), "disabled": name != "run"}
+
+
+def _usual_budget(study: OpenStudy) -> int:
+    """Formulas cost nothing, so allow what NSGA-II needs; another model's cost is unknown."""
+    return (
+        min(25_000, 1000 * max(6, len(study.problem.variables) + 1)) if study.has_formulas else 500
+    )

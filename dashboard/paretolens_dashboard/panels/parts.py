@@ -1,0 +1,78 @@
+"""Small pieces that several panels are built from."""
+
+from collections.abc import Callable
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from paretolens.problem.quantity import as_number
+from paretolens_dashboard.wiring import does
+
+
+def button(text: Any, does_this: dict[str, Any], variant: str = "default", **more: Any) -> Any:
+    return dmc.Button(text, variant=variant, **{"size": "compact-sm", **does_this, **more})
+
+
+def row_button(children: Any, action: Callable[..., None], **arguments: Any) -> Any:
+    """A whole line of a list that can be pressed."""
+    return html.Button(children, className="row-button", **does(action, **arguments))
+
+
+def icon(name: str) -> Any:
+    return html.Span(className=f"glyph glyph-{name}", **hidden_from_readers())
+
+
+def hidden_from_readers() -> dict[str, Any]:
+    return {"aria-hidden": "true"}
+
+
+def labelled(text: str) -> dict[str, Any]:
+    """Name a control that shows no label of its own."""
+    return {"aria-label": text}
+
+
+def remembered(key: str) -> dict[str, Any]:
+    """Keep a control's value through a reload, for this tab and this study."""
+    return {"persistence": key, "persistence_type": "session"}
+
+
+def hint(text: str) -> Any:
+    return html.P(text, className="hint")
+
+
+def heading(text: str) -> Any:
+    return html.H3(text, className="heading")
+
+
+def popover(target: Any, children: list[Any], width: int = 320, **more: Any) -> Any:
+    return dmc.Popover(
+        [dmc.PopoverTarget(target), dmc.PopoverDropdown(dmc.Stack(children, gap="xs"))],
+        width=width,
+        shadow="md",
+        trapFocus=True,
+        returnFocus=True,
+        **more,
+    )
+
+
+def typed_number(value: Any) -> float | None:
+    """A number box holds text while it is empty, and for such entries as "1.50"."""
+    try:
+        return float(value) if isinstance(value, str) else as_number(value)
+    except ValueError:
+        return None
+
+
+def theme_toggle() -> Any:
+    return dmc.ColorSchemeToggle(
+        id="theme",
+        lightIcon=icon("moon"),
+        darkIcon=icon("sun"),
+        variant="default",
+        size=30,
+        **labelled("Switch between light and dark"),
+    )
+
+
+INSIDE_POPOVER = {"withinPortal": False}  # else choosing an option counts as a click outside

@@ -1,0 +1,107 @@
+"""The shortlist: names and notes, and the comparison side by side."""
+
+import json
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, dcc, html, no_update, set_props
+from dash.exceptions import PreventUpdate
+
+from paretolens.study.comparison import Cell, compare
+from paretolens.study.shortlist import LONGEST_TEXT, Entry
+from paretolens_dashboard import actions
+from paretolens_dashboard.panels.parts import button, hint, labelled
+from paretolens_dashboard.scene import Scene, watching
+from paretolens_dashboard.wiring import action, callback, does
+
+
+def layout() -> Any:
+    dialog = dmc.Modal(
+        html.Div(id="comparison"),
+        id="comparing",
+        title="The shortlist side by side",
+        size="auto",
+        closeButtonProps=labelled("Close"),
+    )
+    return html.Div([html.Div(id="shortlist"), dcc.Store("shortlisted"), dialog])
+
+
+@callback(
+    Output("shortlist", "children"),
+    Output("shortlisted", "data"),
+    Output("shortlist-tab", "children"),
+    inputs={"stored": watching("marks"), "drawn": State("shortlisted", "data")},
+)
+def show(stored: dict[str, Any], drawn: list[int] | None) -> tuple[Any, Any, Any]:
+    """Draw the list only when its members change, so that typing is never disturbed."""
+    marks = Scene.of(stored).marks
+    if marks.ids == drawn:
+        return no_update, no_update, no_update
+    if not marks.entries:
+        return hint("Nothing is starred yet. Click a design, then press Star."), [], "Shortlist"
+    compare_all = button(
+        "Compare side by side", does(open_comparison), "light", fullWidth=True, mt=8
+    )
+    return [compare_all, *map(_entry, marks.entries)], marks.ids, f"Shortlist ({len(marks.ids)})"
+
+
+@callback(
+    Output("comparison", "children"),
+    inputs={"stored": watching("marks"), "is_open": Input("comparing", "opened")},
+)
+def show_comparison(stored: dict[str, Any], is_open: bool) -> Any:
+    if not is_open:
+        raise PreventUpdate
+    scene = Scene.of(stored | {"replay": None})
+    comparison = compare(scene.snapshot, scene.marks)
+    titles = [
+        html.Th([title, html.Small(standing)])
+        for title, standing in zip(comparison.titles, comparison.standings, strict=True)
+    ]
+    body = []
+    for section, lines in comparison.sections.items():
+        body.append(html.Tr(html.Th(section, colSpan=len(titles) + 1), className="section"))
+        body += [html.Tr([html.Th(name), *map(_cell, cells)]) for name, cells in lines]
+    note = "Small figures are differences from the baseline."
+    if scene.marks.baseline is None:
+        note = "Pin any design as the baseline to see the differences from it."
+    table = html.Table(
+        [html.Thead(html.Tr([html.Td(), *titles])), html.Tbody(body)], className="figures-table"
+    )
+    return [table, hint(note)]
+
+
+@action
+def open_comparison(scene: Scene) -> None:
+    set_props("comparing", {"opened": True})
+
+
+@action
+def write(scene: Scene, design: int, field: str, text: str) -> None:
+    scene.study.star(design, **{field: text})
+
+
+def _entry(entry: Entry) -> Any:
+    design = entry.design
+
+    def typed_into(field: str) -> dict[str, Any]:
+        return {
+            "value": getattr(entry, field),
+            "size": "xs",
+            "inputProps": {"maxLength": LONGEST_TEXT},
+            "data-writes": json.dumps({"design": design, "field": field}),
+            **labelled(f"{field.capitalize()} for design {design}"),
+        }
+
+    first_line = [
+        dmc.TextInput(placeholder=f"Name design {design}", flex=1, **typed_into("name")),
+        button("Show", does(actions.look_at, design=design), "subtle"),
+        button("Remove", does(actions.star, design=design), "subtle", color="gray"),
+    ]
+    note = dmc.Textarea(placeholder="Why this one?", autosize=True, maxRows=6, **typed_into("note"))
+    return html.Div([dmc.Group(first_line, gap=4, wrap="nowrap"), note], className="entry")
+
+
+def _cell(cell: Cell) -> Any:
+    change = html.Small(f"{cell.change} {cell.verdict}", className=cell.verdict)
+    return html.Td([cell.text, change if cell.change else None])

@@ -1,0 +1,69 @@
+"""Designs to look at first: the best in each objective, the knees, and the groups."""
+
+from typing import Any
+
+import numpy as np
+from dash import Input, Output, html
+from dash.exceptions import PreventUpdate
+
+from paretolens import wording
+from paretolens.study import insight
+from paretolens_dashboard import actions
+from paretolens_dashboard.panels.parts import heading, hint, row_button
+from paretolens_dashboard.scene import Scene, watching
+from paretolens_dashboard.wiring import action, callback, current
+
+_MISSES = 5
+
+
+def layout() -> Any:
+    return html.Div(id="suggestions")
+
+
+@callback(
+    Output("suggestions", "children"),
+    inputs={"stored": watching("designs", "replay"), "tab": Input("side", "value")},
+)
+def show(stored: dict[str, Any], tab: str) -> Any:
+    if tab != "suggestions":
+        raise PreventUpdate
+    scene = Scene.of(stored)
+    snapshot = scene.snapshot
+    misses = [] if len(snapshot.front) else snapshot.nearest_misses(_MISSES).tolist()
+    parts = {
+        "Compromises": insight.knee_designs(snapshot),
+        "Best in one objective": insight.best_designs(snapshot),
+        "Separate groups on the front": insight.group_designs(snapshot),
+        "Nearest to feasible": [insight.Suggestion(f"Design {miss}", miss) for miss in misses],
+    }
+    if not any(parts.values()):
+        return hint("Designs worth a look appear here once there is a front.")
+    titles = " · ".join(wording.heading(o) for o in snapshot.problem.objectives)
+    return [
+        *(
+            item
+            for title, found in parts.items()
+            if found
+            for item in (heading(title), *(_row(scene, suggestion) for suggestion in found))
+        ),
+        hint(f"Figures: {titles}"),
+    ]
+
+
+@action
+def select_group(scene: Scene, members: list[int], design: int, add: bool) -> None:
+    actions.select(scene, np.array(members, dtype=np.int64), add=add)
+    actions.look_at(scene, design)
+
+
+def _row(scene: Scene, suggestion: insight.Suggestion) -> Any:
+    design, members, title = suggestion.design, suggestion.members, suggestion.title
+    objectives = scene.snapshot.problem.objectives
+    figures = " · ".join(scene.column(o.name).texts(np.array([design]))[0] for o in objectives)
+    if members is not None:
+        title = f"{title}: {wording.count(len(members), 'design')}"
+    content = [html.Span(title), html.Span(figures, className="quiet figures")]
+    adding = current("adding", "checked")
+    if members is None:
+        return row_button(content, actions.click, design=design, add=adding)
+    return row_button(content, select_group, members=members.tolist(), design=design, add=adding)

@@ -1,0 +1,44 @@
+"""The page's one poll. It answers with a few stamps; `assets/pulse.js` redraws what they date."""
+
+import hashlib
+from dataclasses import asdict
+from typing import Any
+
+import flask
+from dash import Input, dcc
+from werkzeug.wrappers import Response
+
+from paretolens import ParetolensError
+from paretolens_dashboard.open_study import OpenStudy
+from paretolens_dashboard.status import activity
+from paretolens_dashboard.wiring import in_browser, workspace
+
+in_browser("startPulse", Input("key", "data"))
+
+
+def pulse(key: str) -> Response:
+    try:
+        return flask.jsonify(stamps(workspace().get(key)))
+    except ParetolensError as error:
+        return flask.jsonify(trouble=str(error))
+
+
+def stamps(study: OpenStudy) -> dict[str, Any]:
+    """Return the content of each store that follows the study, by the store's id."""
+    doing = activity(study)  # first, so that a finished run is never shown without its designs
+    snapshot = study.snapshot()
+    return {
+        "activity": asdict(doing) | {"is_live": doing.is_live},
+        "phase": f"{doing.state} {len(study.runs())}",
+        "designs": {
+            "count": len(snapshot),
+            "end": len(snapshot.status),
+            "size": snapshot.front_size,
+        },
+        "marks": hashlib.sha1(repr(study.marks).encode()).hexdigest()[:12],
+        "trying": study.trial is not None and study.trial.is_alive,
+    }
+
+
+def stores(study: OpenStudy) -> list[Any]:
+    return [dcc.Store(name, data=stamp) for name, stamp in stamps(study).items()]

@@ -1,0 +1,107 @@
+"""Which designs the table lists, in what order, and one page of them as the grid's rows."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from paretolens.arrays import Ints, Mask
+from paretolens.evaluation.ledger import Status
+from paretolens.study.frames import reasons
+from paretolens_dashboard.scene import Scene
+from paretolens_dashboard.selection import Selection
+
+STANDINGS = ["On the front", "Unbeaten", "Beaten", "Breaks a limit", "Failed"]
+_NUMBER_TESTS: dict[str, Callable[..., Mask]] = {
+    "equals": operator.eq,
+    "notEqual": operator.ne,
+    "lessThanOrEqual": operator.le,
+    "greaterThanOrEqual": operator.ge,
+}
+_TEXT_TESTS: dict[str, Callable[[str, str], bool]] = {
+    "contains": operator.contains,
+    "notContains": lambda text, part: part not in text,
+    "equals": operator.eq,
+}
+NUMBER_FILTERS = ["lessThanOrEqual", "greaterThanOrEqual", "inRange", "equals", "notEqual"]
+TEXT_FILTERS = list(_TEXT_TESTS)
+
+
+def field_of(scene: Scene, name: str) -> str:
+    """The grid reads dots in a field as a path, so columns go by position."""
+    return f"c{list(scene.snapshot.quantities).index(name)}"
+
+
+def listed(scene: Scene, only: Selection, filters: dict[str, Any], sort: list[list[str]]) -> Ints:
+    """Return the designs that pass the grid's filters, the front first unless sorted otherwise."""
+    if only.is_set:
+        ids = only.ids(scene.snapshot, scene.shown)
+    else:
+        ids = scene.shown if scene.scope in ("front", "nondominated") else scene.snapshot.ids
+    for field, model in filters.items():
+        values, levels = _values(scene, field, ids)
+        ids = ids[_passes(values, levels, model)]
+    keys = [scene.snapshot.objectives(ids)[:, 0], _standings(scene, ids)]
+    for field, direction in reversed(sort):
+        values, levels = _values(scene, field, ids)
+        if levels is not None and field != "standing":
+            ranks = np.append(np.argsort(np.argsort(np.char.lower(levels))), np.nan)
+            values = ranks[np.nan_to_num(values, nan=-1).astype(int)]
+        keys.append(values if direction == "asc" else -values)
+    return ids[np.lexsort(keys)]
+
+
+def page(scene: Scene, ids: Ints, names: list[str]) -> list[dict[str, Any]]:
+    selected, starred = np.isin(ids, scene.selected), scene.marks.ids
+    rows = [
+        {
+            "id": design,
+            "selected": bool(is_selected),
+            "starred": design in starred,
+            "focus": design == scene.focus,
+            "title": f"{design}{' (baseline)' * (design == scene.marks.baseline)}",
+            "standing": STANDINGS[standing] + (f": {reason}" if reason else ""),
+        }
+        for design, is_selected, standing, reason in zip(
+            ids.tolist(),
+            selected,
+            _standings(scene, ids),
+            reasons(scene.snapshot, ids),
+            strict=True,
+        )
+    ]
+    for name in names:
+        field = field_of(scene, name)
+        for row, text in zip(rows, scene.column(name).texts(ids), strict=True):
+            row[field] = text
+    return rows
+
+
+def _standings(scene: Scene, ids: Ints) -> Ints:
+    snapshot = scene.snapshot
+    standing = np.full(len(snapshot.status), STANDINGS.index("Beaten"))
+    standing[snapshot.nondominated] = STANDINGS.index("Unbeaten")
+    standing[snapshot.front] = STANDINGS.index("On the front")
+    standing[snapshot.status == Status.INFEASIBLE] = STANDINGS.index("Breaks a limit")
+    standing[snapshot.status == Status.FAILED] = STANDINGS.index("Failed")
+    return standing[ids]
+
+
+def _values(scene: Scene, field: str, ids: Ints) -> tuple[Any, list[str] | None]:
+    if field == "title":
+        return ids, None
+    if field == "standing":
+        return _standings(scene, ids), STANDINGS
+    column = scene.column(list(scene.snapshot.quantities)[int(field[1:])])
+    return column.numbers(ids), column.levels
+
+
+def _passes(values: Any, levels: list[str] | None, model: dict[str, Any]) -> Mask:
+    kind, wanted = model["type"], model["filter"]
+    if levels is not None:
+        test, part = _TEXT_TESTS[kind], str(wanted).casefold()
+        return np.isin(values, [n for n, text in enumerate(levels) if test(text.casefold(), part)])
+    if kind == "inRange":
+        return (values >= wanted) & (values <= model["filterTo"])
+    return _NUMBER_TESTS[kind](values, wanted)

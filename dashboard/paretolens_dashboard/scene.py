@@ -1,0 +1,111 @@
+"""What one browser tab is looking at. Every panel draws from the same scene."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from dash import Input, State, dcc, set_props
+
+from paretolens.arrays import Ints
+from paretolens.evaluation.ledger import Status
+from paretolens.study.shortlist import Shortlist
+from paretolens.study.snapshot import Snapshot
+from paretolens_dashboard.columns import Column
+from paretolens_dashboard.open_study import OpenStudy
+from paretolens_dashboard.selection import Selection
+from paretolens_dashboard.wiring import workspace
+
+SCOPES = {
+    "near": "Near the front",
+    "all": "All designs",
+    "nondominated": "Unbeaten only",
+    "front": "Front only",
+}
+_NEAR = 1.0  # how far outside the front a design is still near it, in ranges of the front
+
+_SOURCES = {
+    "key": ("key", "data"),
+    "designs": ("designs", "data"),
+    "marks": ("marks", "data"),
+    "selection": ("selection", "data"),
+    "focus": ("focus", "data"),
+    "replay": ("replay", "data"),
+    "scope": ("scope", "value"),
+}
+
+
+def watching(*changes: str) -> dict[str, Any]:
+    """Return a callback's dependencies for a scene. It runs when one of `changes` does."""
+    return {name: (Input if name in changes else State)(*at) for name, at in _SOURCES.items()}
+
+
+EVERYTHING = tuple(_SOURCES)
+
+
+def stores(key: str) -> list[Any]:
+    """The selection and the focus are kept per tab, and outlast a reload."""
+    kept = [dcc.Store(name, storage_type="session") for name in ("selection", "listed", "focus")]
+    return [dcc.Store("key", data=key), dcc.Store("replay"), *kept]
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    key: str
+    study: OpenStudy
+    snapshot: Snapshot
+    marks: Shortlist
+    selection: Selection
+    focus: int | None
+    scope: str
+    is_replay: bool = False
+
+    @classmethod
+    def of(cls, stored: dict[str, Any]) -> "Scene":
+        key = stored["key"]
+        study = workspace().get(key)
+        marks, snapshot = study.marks, study.snapshot(stored["replay"])
+        focus = own(key, stored["focus"])
+        return cls(
+            key,
+            study,
+            snapshot,
+            marks,
+            Selection.unpack(own(key, stored["selection"])),
+            focus if focus in snapshot else None,
+            stored["scope"],
+            stored["replay"] is not None,
+        )
+
+    @cached_property
+    def shown(self) -> Ints:
+        """The designs that the plots are about, though they may draw only a sample of them."""
+        snapshot = self.snapshot
+        if self.scope in ("front", "nondominated"):
+            return np.sort(getattr(snapshot, self.scope))
+        ids = np.flatnonzero(np.isin(snapshot.status, (Status.OK, Status.INFEASIBLE)))
+        if self.scope == "all" or len(snapshot.front) < 5:
+            return ids
+        return ids[
+            (np.abs(snapshot.spread.scale(snapshot.objectives(ids)) - 0.5) <= 0.5 + _NEAR).all(1)
+        ]
+
+    @cached_property
+    def selected(self) -> Ints:
+        return self.selection.ids(self.snapshot, self.shown)
+
+    def column(self, name: str) -> Column:
+        return Column(self.snapshot, name)
+
+    def present(self, ids: list[int | None]) -> Ints:
+        """Keep those of `ids` that exist at this moment of a replay."""
+        return np.array([design for design in ids if design in self.snapshot], dtype=np.int64)
+
+    def keep(self, store: str, value: Any) -> None:
+        """Set one of the tab's stores, from within an action."""
+        set_props(store, {"data": {"study": self.key, "value": value}})
+
+
+def own(key: str, stored: dict[str, Any] | None) -> Any:
+    """Return what `Scene.keep` stored, unless the tab kept it for another study."""
+    return stored["value"] if stored and stored["study"] == key else None
