@@ -7,7 +7,7 @@ when the unknown leg is no longer the main one.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 import numpy as np
@@ -18,7 +18,6 @@ from paretolens.front.coverage import loneliness, one_per_cell, reach, reach_bet
 from paretolens.front.dominance import is_nondominated
 from paretolens.front.movement import Movement, movement
 from paretolens.front.scale import Scale
-from paretolens.search.given import Given
 from paretolens.study.runs import Run
 from paretolens.study.snapshot import Snapshot
 
@@ -59,7 +58,7 @@ class Evidence:
     gap: float
     measured: float = 0.0
     doubt: float = 0.0
-    moved: Movement = Movement()
+    moved: Movement = field(default_factory=Movement)
 
     @property
     def is_settled(self) -> bool:
@@ -92,8 +91,8 @@ def weigh(snapshot: Snapshot, runs: Sequence[Run]) -> Evidence:
     front = _Front(snapshot, feasible)
     if is_exhausted(snapshot):
         return Evidence(Finding.EXHAUSTED, front.span, front.measured, front.measured)
-    by_hand = [0, *(run.id for run in runs if run.method == Given.name)]
-    searched = feasible[~np.isin(snapshot.run[feasible], by_hand)]
+    chosen = [0, *(run.id for run in runs if not run.seeks_whole_front)]
+    searched = feasible[~np.isin(snapshot.run[feasible], chosen)]
     if len(searched) == 0:
         return Evidence(Finding.NO_SEARCH, front.span, front.spacing(), front.measured)
     done = _end_of_finished_method(snapshot, runs)
@@ -134,7 +133,7 @@ def _end_of_finished_method(snapshot: Snapshot, runs: Sequence[Run]) -> int:
     A replayed snapshot may stop short of that end, and then the run does not count.
     """
     for run in reversed(runs):
-        if run.ended_by_itself and run.method != Given.name and run.evaluations:
+        if run.ended_by_itself and run.seeks_whole_front and run.evaluations:
             own = snapshot.ids[snapshot.run[snapshot.ids] == run.id]
             if len(own) == run.evaluations:
                 return int(own[-1]) + 1
@@ -175,7 +174,7 @@ class _Front:
         snapshot, before = self._snapshot, self._feasible[self._feasible < start]
         if len(before) == 0:
             return Movement(1.0, is_advance=True)
-        # Leaving out some of a huge study's beaten designs can only make it seem to have moved more.
+        # A huge study's beaten designs are sampled, which errs towards more movement.
         sample = snapshot.objectives(before[:: 1 + len(before) // _MOST_COMPARED])
         earlier = self._scale(sample[is_nondominated(sample)])
         is_new = self._ids >= start

@@ -92,7 +92,7 @@ class _Loop:
         """Return whether the front has settled, if the run is to watch for that."""
         gate, settling, free_batches = self.gate, self.settling, 0
         while gate.left and free_batches < _MOST_FREE_BATCHES:
-            if settling and settling.is_due and settling.has_settled():
+            if settling and settling.may_stop():
                 return True
             began, before = time.monotonic(), gate.left
             X = self.search.ask(gate.left)
@@ -104,7 +104,7 @@ class _Loop:
             if len(ids) == len(X):
                 self.search.tell(results)
             free_batches = free_batches + 1 if gate.left == before else 0
-        return settling is not None and settling.has_settled()
+        return settling is not None and settling.is_settled()
 
     def _wait(self, began: float, share: float) -> None:
         """See the work that is out through, and take as long as its `share` of the pace."""

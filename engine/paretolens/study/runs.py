@@ -66,6 +66,11 @@ class Run:
         return self.state in _LIVE
 
     @property
+    def seeks_whole_front(self) -> bool:
+        """False for work on chosen designs, which says nothing about the rest of the front."""
+        return self.method not in ("given", "directed") and not self.options.get("between")
+
+    @property
     def ended_by_itself(self) -> bool:
         """Whether the method had done all that it could, with budget to spare."""
         return self.message == NOTHING_MORE

@@ -20,12 +20,18 @@ class Settling:
         self._store, self._runs, self._log = store, runs, log
         self._latest: Snapshot | None = None
         self._next = 0
+        self._was_settled = True  # so a front that has settled before the run needs one check
 
-    @property
-    def is_due(self) -> bool:
-        return self._log.ledger.length >= self._next
+    def may_stop(self) -> bool:
+        """Make the check that is due, if one is. It takes two in a row, since to stop at the very
+        first would be to pick out the lulls.
+        """
+        if self._log.ledger.length < self._next:
+            return False
+        was_settled, self._was_settled = self._was_settled, self.is_settled()
+        return was_settled and self._was_settled
 
-    def has_settled(self) -> bool:
+    def is_settled(self) -> bool:
         count = self._log.ledger.length
         self._next = max(int(count * _GROWTH), count + _FEWEST_BETWEEN)
         self._latest = Snapshot.take(self._log, self._store.get("front_size"), self._latest)
