@@ -10,8 +10,6 @@ from benchmarks.completeness_problems import HELD_OUT, TUNING
 from benchmarks.completeness_readings import Reading, ours, throughout
 from benchmarks.problems.known import Known
 from paretolens import Study
-from paretolens.search.registry import resolve
-from paretolens.study.runs import Plan
 
 HALVES = {"tuning": TUNING, "held-out": HELD_OUT}
 SOON = 20_000
@@ -60,9 +58,9 @@ def try_out(known: Known, method: str) -> Trial:
         our_readings, raw_readings = throughout(known, study)
         trial.ours.append(our_readings)
         trial.raw.append(raw_readings)
-    for seed, budget, size in RUNS[:_MAIN]:
+    for seed, budget, size in RUNS[:_MAIN] if method != "eds" else ():  # EDS ends by itself
         study = Study(known.problem, front_size=size)
-        study._carry_out(Plan(resolve(method), budget, seed, until_settled=True))
+        study.run(method, budget, seed, until_settled=True)
         trial.stops.append(ours(known, study._snapshot(), study.runs()))
     return trial
 
@@ -101,12 +99,12 @@ def _summarise(trials: Sequence[Trial]) -> bool:
         )
         met[field] = _share(settled) >= LEAST_RIGHT and soon >= LEAST_SETTLED * len(small)
     stops = [stop for trial in trials for stop in trial.stops]
-    settled = _settled([stops])
-    print(
-        f"\nRun until settled: {len(settled)} of {len(stops)} runs settled, after a median of "
-        f"{np.median([stop.evaluations for stop in settled]):,.0f} evaluations; "
-        f"{_count(settled)} were right, and {len(settled) - len(_judged(settled))} more exact."
-    )
+    if settled := _settled([stops]):
+        print(
+            f"\nRun until settled: {len(settled)} of {len(stops)} runs settled, after a median of "
+            f"{np.median([stop.evaluations for stop in settled]):,.0f} evaluations; "
+            f"{_count(settled)} were right, and {len(settled) - len(_judged(settled))} more exact."
+        )
     return met["ours"]
 
 

@@ -24,12 +24,7 @@ def reach_between(points: Floats, members: Floats) -> float:
     """
     from scipy.spatial import KDTree
 
-    cell = _SAME_PLACE
-    places = points[one_per_cell(points, cell)]
-    while len(places) > _MOST_JOINED:
-        cell *= 2
-        places = places[one_per_cell(places, cell)]
-    places = _apart(places)
+    places = distinct_places(points)
     count = min(len(places) - 1, 2 if points.shape[1] == 2 else 2 * points.shape[1] + 2)
     if count < 1:
         return 0.0
@@ -53,9 +48,15 @@ def one_per_cell(points: Floats, cell: float) -> Ints:
     return np.sort(np.unique(cells, return_index=True)[1])
 
 
-def _apart(places: Floats) -> Floats:
-    """Merge the clusters that the walls of the grid have cut in two."""
+def distinct_places(points: Floats) -> Floats:
+    """Return one point of each tight cluster, and a few thousand at most."""
     from scipy.spatial import KDTree
 
+    cell = _SAME_PLACE
+    places = points[one_per_cell(points, cell)]
+    while len(places) > _MOST_JOINED:
+        cell *= 2
+        places = places[one_per_cell(places, cell)]
+    # The walls of the grid cut some clusters in two.
     pairs = KDTree(places).query_pairs(_SAME_PLACE / 2, p=np.inf, output_type="ndarray")
     return np.delete(places, pairs[:, 1], axis=0)

@@ -76,7 +76,7 @@ def _headline(snapshot: Snapshot, evidence: Evidence) -> str:
             return "One best design, so no spacing to measure"
         case Finding.NO_SEARCH:
             return f"Spacing only: gaps of about {_gaps(snapshot, evidence)}"
-        case Finding.TOO_EARLY | Finding.MOVING | Finding.THIN:
+        case Finding.TOO_EARLY | Finding.MOVING | Finding.THIN | Finding.OVERTAKEN:
             return f"Still improving: {_what_moves(snapshot, evidence)}"
         case Finding.EXHAUSTED if evidence.has_no_gaps:
             return "Settled: every design is evaluated, no gaps"
@@ -84,6 +84,8 @@ def _headline(snapshot: Snapshot, evidence: Evidence) -> str:
         if evidence.has_no_gaps:
             return f"Settled: the best {snapshot.problem.objectives[0].title} has stopped improving"
         return f"Settled: within about {_gaps(snapshot, evidence)} of the best"
+    if evidence.is_one_point:
+        return "Settled: one design is best in every objective"
     if evidence.has_no_gaps:
         return "Settled: no gaps found"
     return f"Settled: gaps of about {_gaps(snapshot, evidence)}"
@@ -95,6 +97,8 @@ def _what_moves(snapshot: Snapshot, evidence: Evidence) -> str:
         return "too few designs to tell how far"
     if evidence.finding is Finding.THIN:
         return "part of the front has few designs"
+    if evidence.finding is Finding.OVERTAKEN:
+        return "one front has given way to a better one"
     if len(objectives) == 1:
         amount = _amount(objectives[0], moved.distance * evidence.span[0])
         return f"the best {objectives[0].title} has lately gained {amount}"
@@ -122,12 +126,19 @@ def _advice(snapshot: Snapshot, evidence: Evidence, larger: int | None) -> str:
             if evidence.measured == 0 and len(snapshot.front) > _SMALL_FRONT:
                 return f"{more} A smaller front size settles sooner, with wider gaps."
             return more
+        case Finding.OVERTAKEN:
+            return (
+                "The method has finished, but may be on a front that is only locally the best. "
+                "Run evolution (NSGA-II) until settled."
+            )
         case Finding.EXHAUSTED:
             done = "Every possible design has been evaluated, so there is nothing left to find."
             return f"{done} {finer}." if larger else done
         case Finding.METHOD_DONE:
             done = "The method has finished; another one may find pieces that it never reached."
             return f"{done} {finer}." if larger else done
+    if evidence.is_one_point and len(evidence.span) > 1:
+        return "The search has found no trade-off. If you expect one, run again with another seed."
     stop = "You can stop, though no estimate sees what the search never came near."
     if not larger:
         return stop

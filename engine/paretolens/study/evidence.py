@@ -14,27 +14,27 @@ import numpy as np
 
 from paretolens.arrays import Floats, Ints
 from paretolens.evaluation.ledger import Status
-from paretolens.front.coverage import loneliness, one_per_cell, reach, reach_between
-from paretolens.front.dominance import is_nondominated
-from paretolens.front.movement import Movement, movement
-from paretolens.front.scale import Scale
+from paretolens.front.movement import Movement
 from paretolens.study.runs import Run
 from paretolens.study.snapshot import Snapshot
+from paretolens.study.survey import FINEST, ONE_POINT, Survey
 
 # Chosen on the tuning half of benchmarks/completeness_problems.py.
 _RECENT = 0.3  # the share of the search's feasible designs that the back-test holds back
 _MOST_DOUBT = 1.3  # the unknown leg of a settled front, in measured legs
 _MEASURED_WEIGHT, _DOUBT_WEIGHT = 1.15, 0.55  # the legs seldom lie end to end
-_COMPANY, _LONELY = 5, 4.0  # a member with few designs near it may be a stray, or beside a hole
+_LONELY = 4.0
 _FEWEST_SEARCHED = 200
 
 # A front with room for all its designs has no measured leg, and must all but stand still.
 _LONG = 0.5
 _STILL = 1e-3  # of the front's range
-_ONE_POINT = 1e-5  # of the way that the search has come
 
-_FINEST = 1e-9  # the gap of a front that lacks nothing; above 0, so that one may divide by it
-_MOST_COMPARED = 25_000  # designs; more are thinned
+# A run that ended by itself.
+_MOST_SPENT = 0.75  # of its budget
+_SHORT_OF_ENDS = 0.4  # in spacings: how far it may have stopped short of an edge of the front
+_STAGES = (0.2, 0.35, 0.5)  # of its designs
+_MOST_OVERTAKEN = 0.15  # places on an earlier front, per member
 
 
 class Finding(Enum):
@@ -44,6 +44,7 @@ class Finding(Enum):
     TOO_EARLY = auto()
     MOVING = auto()
     THIN = auto()
+    OVERTAKEN = auto()
     STILL = auto()
     METHOD_DONE = auto()
     EXHAUSTED = auto()
@@ -59,6 +60,7 @@ class Evidence:
     measured: float = 0.0
     doubt: float = 0.0
     moved: Movement = field(default_factory=Movement)
+    is_one_point: bool = False
 
     @property
     def is_settled(self) -> bool:
@@ -66,7 +68,7 @@ class Evidence:
 
     @property
     def has_no_gaps(self) -> bool:
-        return self.gap <= _FINEST
+        return self.gap <= FINEST
 
     @property
     def is_settled_twice_as_finely(self) -> bool:
@@ -74,7 +76,7 @@ class Evidence:
 
     @property
     def delta_plus(self) -> float:
-        return max(self.gap, _FINEST)
+        return max(self.gap, FINEST)
 
     @property
     def amounts(self) -> Floats:
@@ -88,15 +90,18 @@ def weigh(snapshot: Snapshot, runs: Sequence[Run]) -> Evidence:
     if len(feasible) == 0:
         finding = Finding.NOTHING_FEASIBLE if len(snapshot) else Finding.NO_DESIGNS
         return Evidence(finding, np.ones(len(snapshot.problem.objectives)), np.inf)
-    front = _Front(snapshot, feasible)
+    front = Survey(snapshot, feasible)
     if is_exhausted(snapshot):
         return Evidence(Finding.EXHAUSTED, front.span, front.measured, front.measured)
     chosen = [0, *(run.id for run in runs if not run.seeks_whole_front)]
     searched = feasible[~np.isin(snapshot.run[feasible], chosen)]
     if len(searched) == 0:
-        return Evidence(Finding.NO_SEARCH, front.span, front.spacing(), front.measured)
-    done = _end_of_finished_method(snapshot, runs)
-    return _back_test(front, searched, done)
+        return Evidence(Finding.NO_SEARCH, front.span, front.spacing, front.measured)
+    evidence = _back_test(front, searched)
+    finished = _finished_run(snapshot, runs)
+    if evidence.is_settled or len(finished) == 0 or finished[-1] < _held_back(searched, _RECENT):
+        return evidence
+    return _after_a_finished_run(front, finished)
 
 
 def is_exhausted(snapshot: Snapshot) -> bool:
@@ -104,97 +109,62 @@ def is_exhausted(snapshot: Snapshot) -> bool:
     return 0 < int(np.count_nonzero(snapshot.run[snapshot.ids])) >= snapshot.problem.space.size
 
 
-def _back_test(front: "_Front", searched: Ints, done: int) -> Evidence:
+def _back_test(front: Survey, searched: Ints) -> Evidence:
     has_room = front.measured < _STILL
-    recent = max(1, int(len(searched) * (_LONG if has_room else _RECENT)))
-    start = int(searched[-recent])
-    # A method that walks along the front finds new ground up to its last step. Once it has ended
-    # by itself that is no sign of more to come, and its steps are the measured leg.
-    is_done = done > start
-    moved = front.movement_since(max(start, done))
-    spacing = front.spacing() if is_done or front.is_continuous else front.measured
-    thin = min(front.loneliness() / _LONELY, _LONELY * moved.distance)
-    doubt = max(moved.distance, thin)
-    measured = spacing if is_done else front.measured
-    limit = max(_MOST_DOUBT * measured, front.still if has_room else 0.0)
-    if not is_done and len(searched) < _FEWEST_SEARCHED:
+    moved = front.movement_since(_held_back(searched, _LONG if has_room else _RECENT))
+    # A member with few designs near it may be a stray or beside a hole, until all has gone quiet.
+    doubt = max(moved.distance, min(front.loneliness() / _LONELY, _LONELY * moved.distance))
+    still = ONE_POINT if front.is_one_point else _STILL
+    limit = still if has_room else _MOST_DOUBT * front.measured
+    if len(searched) < _FEWEST_SEARCHED:
         finding = Finding.TOO_EARLY
     elif doubt > limit:
         finding = Finding.MOVING if moved.distance > limit else Finding.THIN
     else:
-        finding = Finding.METHOD_DONE if is_done else Finding.STILL
-    gap = max(_MEASURED_WEIGHT * measured + _DOUBT_WEIGHT * doubt, doubt, spacing)
-    return Evidence(finding, front.span, gap, front.measured, doubt, moved)
+        finding = Finding.STILL
+    gap = max(_gap(front.measured, doubt), front.spacing if front.is_continuous else 0.0)
+    return Evidence(finding, front.span, gap, front.measured, doubt, moved, front.is_one_point)
 
 
-def _end_of_finished_method(snapshot: Snapshot, runs: Sequence[Run]) -> int:
-    """Return the id after the last design of a run that ended by itself, or 0 if there is none.
+def _after_a_finished_run(front: Survey, finished: Ints) -> Evidence:
+    """A method that walks along the front finds new ground up to its last step. Once it has ended
+    that is no sign of more to come: only later designs are, and its steps are the measured leg.
 
-    A replayed snapshot may stop short of that end, and then the run does not count.
+    But the designs must outline a front. And if they outlined one and then came upon a better one,
+    there may well be a third.
+    """
+    moved = front.movement_since(int(finished[-1]) + 1)
+    doubt = max(moved.distance, _SHORT_OF_ENDS * front.spacing)
+    gap = _gap(front.spacing, doubt)
+    stages = (finished[: int(len(finished) * share)] for share in _STAGES)
+    if moved.distance > _MOST_DOUBT * front.spacing:
+        finding = Finding.MOVING
+    elif front.is_continuous and not front.is_outlined(_LONELY * gap):
+        finding = Finding.THIN
+    elif any(front.overtaken(stage, gap) > _MOST_OVERTAKEN for stage in stages):
+        finding = Finding.OVERTAKEN
+    else:
+        finding = Finding.METHOD_DONE
+    return Evidence(finding, front.span, gap, front.measured, doubt, moved, front.is_one_point)
+
+
+def _gap(measured: float, doubt: float) -> float:
+    return max(_MEASURED_WEIGHT * measured + _DOUBT_WEIGHT * doubt, doubt)
+
+
+def _held_back(searched: Ints, share: float) -> int:
+    """Return the first id of the newest `share` of the designs."""
+    return int(searched[-max(1, int(len(searched) * share))])
+
+
+def _finished_run(snapshot: Snapshot, runs: Sequence[Run]) -> Ints:
+    """Return the feasible designs of the last run that ended by itself, if the snapshot reaches to
+    its end. A method that plans for its budget also ends early, so a good part must be left.
     """
     for run in reversed(runs):
-        if run.ended_by_itself and run.seeks_whole_front and run.evaluations:
+        had_enough = 0 < run.evaluations <= _MOST_SPENT * run.budget
+        if run.ended_by_itself and run.seeks_whole_front and had_enough:
             own = snapshot.ids[snapshot.run[snapshot.ids] == run.id]
             if len(own) == run.evaluations:
-                return int(own[-1]) + 1
-    return 0
-
-
-class _Front:
-    """The non-dominated designs of a snapshot and the members among them, on one scale."""
-
-    def __init__(self, snapshot: Snapshot, feasible: Ints) -> None:
-        self._snapshot, self._feasible = snapshot, feasible
-        self._ids = snapshot.nondominated[snapshot.spread.candidates]
-        F = snapshot.objectives(self._ids)
-        self._scale, self.still = snapshot.spread.scale, _STILL
-        self.span = np.where(np.ptp(F, axis=0) > 0, self._scale.span, _FINEST * self._scale.span)
-        if (way := self._way_to_one_point(F)) is not None:
-            self._scale, self.still, self.span = Scale(F.min(axis=0), way), _ONE_POINT, way
-        self._points = self._scale(F)
-        self._members = self._scale(snapshot.objectives(snapshot.front))
-        self.measured = reach(self._points, self._members)
-
-    @property
-    def is_continuous(self) -> bool:
-        """Whether the front should run on between its points. Not so with discrete variables, or
-        where the search keeps hitting the very same objective values.
-        """
-        space, snapshot = self._snapshot.problem.space, self._snapshot
-        has_ties = len(snapshot.nondominated) >= 2 * len(self._ids)
-        return not has_ties and not (space.discrete & space.free).any()
-
-    def spacing(self) -> float:
-        return max(self.measured, reach_between(self._points, self._members))
-
-    def loneliness(self) -> float:
-        return loneliness(self._thinned(self._points), self._members, _COMPANY)
-
-    def movement_since(self, start: int) -> Movement:
-        snapshot, before = self._snapshot, self._feasible[self._feasible < start]
-        if len(before) == 0:
-            return Movement(1.0, is_advance=True)
-        # A huge study's beaten designs are sampled, which errs towards more movement.
-        sample = snapshot.objectives(before[:: 1 + len(before) // _MOST_COMPARED])
-        earlier = self._scale(sample[is_nondominated(sample)])
-        is_new = self._ids >= start
-        if len(sample) < len(before):
-            earlier = np.concatenate((earlier, self._thinned(self._points[~is_new])))
-        return movement(earlier, self._thinned(self._points[is_new]))
-
-    def _thinned(self, points: Floats) -> Floats:
-        if len(points) <= _MOST_COMPARED or self.measured == 0:
-            return points
-        return points[one_per_cell(points, self.measured / 8)]
-
-    def _way_to_one_point(self, F: Floats) -> Floats | None:
-        """If the front is a single point, and so has no range to measure by, return how far that
-        is from the first designs. So it is with one objective, or with goals that do not conflict.
-        """
-        if len(F) > 2 * _COMPANY:
-            return None
-        first = self._snapshot.objectives(self._feasible[:_FEWEST_SEARCHED])
-        way = np.median(first, axis=0) - F.min(axis=0)
-        if (np.ptp(F, axis=0) > _ONE_POINT * way).any():
-            return None
-        return np.where(way > 0, way, self._scale.span)
+                return own[snapshot.status[own] == Status.OK]
+    return snapshot.ids[:0]

@@ -72,7 +72,7 @@ class Run:
 
     @property
     def ended_by_itself(self) -> bool:
-        """Whether the method had done all that it could, with budget to spare."""
+        """Whether it was the method that ended the run, and not the budget or a person."""
         return self.message == NOTHING_MORE
 
 
