@@ -1,0 +1,1 @@
+"""Rules over the variables that tell selected designs from the rest."""

@@ -1,0 +1,74 @@
+"""Whether designs selected at random would get a rule as good."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from paretolens.rules.beam import grow
+from paretolens.rules.candidates import Candidates
+from paretolens.rules.contrast import Contrast
+from paretolens.rules.rule import Rule
+
+SHUFFLES = 39  # a random selection beats them all once in 40 times
+_BEYOND_DOUBT = math.log(1e-3)
+_MOST_SELECTED, _MOST_REST = 500, 2000  # designs that are shuffled
+_CUTS, _WIDTH = 4, 4  # of the quick search
+
+
+def by_chance(contrast: Contrast, rules: Sequence[Rule]) -> list[bool]:
+    """Say of each counted rule whether a shuffled selection gets one as good and no longer.
+
+    Shuffles get a quick search. To keep the contest fair, a rule is credited with no more than
+    that search finds for the true selection. They stop once every rule in doubt has been matched.
+    """
+    scores = [contrast.score(r.selected_covered, r.rest_covered) / contrast.perfect for r in rules]
+    matched = [score <= 0 for score in scores]
+    doubted = [
+        i for i, rule in enumerate(rules) if not matched[i] and not _is_certain(contrast, rule)
+    ]
+    if not doubted:
+        return matched
+    rng = np.random.default_rng(0)
+    sample = contrast.sample(_MOST_SELECTED, _MOST_REST, rng)
+    lengths = [len(rule.terms) for rule in rules]
+    credit = _quick_best(sample, max(lengths[i] for i in doubted))
+    for _ in range(SHUFFLES):
+        luck = _quick_best(sample.shuffled(rng), max(lengths[i] for i in doubted))
+        for i in doubted:
+            matched[i] = luck[lengths[i]] >= min(scores[i], credit[lengths[i]])
+        if not (doubted := [i for i in doubted if not matched[i]]):
+            break
+    return matched
+
+
+def _quick_best(contrast: Contrast, max_terms: int) -> list[float]:
+    """Return the best significance less unsignificance with at most 0, 1, … `max_terms` terms."""
+    levels = grow(contrast, Candidates.of(contrast, _CUTS), max_terms, _WIDTH)
+    best = [level[0].score / contrast.perfect for level in levels]
+    return list(accumulate([0.0, *best, *[0.0] * (max_terms - len(best))], max))
+
+
+def _is_certain(contrast: Contrast, rule: Rule) -> bool:
+    """Whether, of all rules this long, none is likely to be so lopsided under any shuffle.
+
+    Hoeffding's bound for drawing without replacement, exp(−draws × divergence), is summed over
+    every such rule. It spares the shuffles in clear cases, and sees faint effects in large tables.
+    """
+    designs = rule.selected + rule.rest
+    share = (rule.selected_covered + rule.rest_covered) / designs
+    surprise = max(
+        rule.selected * _divergence(rule.significance, share),
+        rule.rest * _divergence(rule.unsignificance, share),
+    )
+    terms = designs * 2 * int(contrast.ordered.sum() + contrast.levelled.sum())
+    length = len(rule.terms)
+    return (
+        length * math.log(max(terms, length)) - math.lgamma(length + 1) - surprise < _BEYOND_DOUBT
+    )
+
+
+def _divergence(seen: float, expected: float) -> float:
+    pairs = ((seen, expected), (1 - seen, 1 - expected))
+    return sum(p * math.log(p / q) for p, q in pairs if p > 0)

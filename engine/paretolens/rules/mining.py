@@ -1,0 +1,124 @@
+"""Flexible pattern mining: a few different, short rules that tell a selection from the rest."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from paretolens.problem.variables import Variable
+from paretolens.rules.beam import grow
+from paretolens.rules.candidates import Candidates
+from paretolens.rules.chance import by_chance
+from paretolens.rules.contrast import Contrast, Cut, Cuts
+from paretolens.rules.rounding import terms_of
+from paretolens.rules.rule import Rule
+from paretolens.rules.tuning import trim, tune
+
+MOST_RULES = 5
+_RIVALS = 2  # searches without the variables that the rules so far lean on most
+_WORTH_SHOWING = 0.5  # of the best rule's score
+_TERM_WORTH = 0.001  # under one design's share in any table small enough to search in full
+_RIVAL_TERM_WORTH = 0.01
+_MOST_REST = 16_000  # designs that the search sees; thresholds are tuned and counted on all
+_CUTS, _LEAST_CUTS, _MOST_CUTS = 600, 10, 64  # in all, then per variable; for each operator
+_WORK = 12_000_000  # words compared per added term, which sets the width of the beam
+_OVERHEAD = 12  # what ranking a rule costs, in words
+_LEAST_WIDTH = 32
+_TUNED = 3  # rules of each length
+
+
+def mine(contrast: Contrast, variables: Sequence[Variable], max_terms: int) -> list[Rule]:
+    """Return the best rule, shorter ones and ones with other variables, in order of merit.
+
+    No two use the same set of variables. There are none if no rule covers a larger share of the
+    selection than of the rest.
+    """
+    sample = contrast.sample(contrast.size, _MOST_REST, np.random.default_rng(0))
+    per_variable = min(max(_CUTS // len(variables), _LEAST_CUTS), _MOST_CUTS)
+    candidates = Candidates.of(sample, per_variable)
+    cost = max(1, len(candidates)) * (len(candidates.bits) + _OVERHEAD)
+    levels = grow(sample, candidates, max_terms, max(_LEAST_WIDTH, _WORK // cost), _TUNED)
+    tuned = [
+        trim(contrast, tune(contrast, found.cuts), _TERM_WORTH)
+        for level in levels
+        for found in level
+    ]
+    ladder = _ladder(contrast, tuned)
+    if not ladder:
+        return []
+    rivals = _rivals(contrast, sample, candidates, ladder[0], max_terms)
+    chosen = _different(contrast, [ladder[0], *_in_turn(ladder[1:], rivals)])
+    rules = [Rule(terms_of(contrast, _ordered(contrast, cuts), variables)) for cuts in chosen]
+    return counted(contrast, rules, variables)
+
+
+def counted(contrast: Contrast, rules: Sequence[Rule], variables: Sequence[Variable]) -> list[Rule]:
+    """Count what the rules cover as they are printed, and set each against chance."""
+    tallied = []
+    for rule in rules:
+        mask = rule.covers_codes(variables, contrast.columns.T)
+        kept, admitted = int(mask[: contrast.size].sum()), int(mask[contrast.size :].sum())
+        tallied.append(Rule(rule.terms, contrast.size, kept, contrast.others, admitted))
+    if not contrast.perfect:
+        return tallied
+    verdicts = by_chance(contrast, tallied)
+    return [replace(rule, by_chance=is_so) for rule, is_so in zip(tallied, verdicts, strict=True)]
+
+
+def _ranked(contrast: Contrast, rules: Sequence[Cuts]) -> list[Cuts]:
+    return sorted(rules, key=lambda cuts: (-contrast.score_of(cuts), len(cuts)))
+
+
+def _ladder(contrast: Contrast, rules: Sequence[Cuts]) -> list[Cuts]:
+    """Return the best rule, then the best that is shorter than it, and so on."""
+    ladder: list[Cuts] = []
+    for cuts in _ranked(contrast, rules):
+        if (not ladder or len(cuts) < len(ladder[-1])) and contrast.score_of(cuts) > 0:
+            ladder.append(cuts)
+    return ladder
+
+
+def _rivals(
+    contrast: Contrast, sample: Contrast, candidates: Candidates, best: Cuts, max_terms: int
+) -> list[Cuts]:
+    """Search again and again, each time without the variable that the last rule needed most."""
+    rules = [best]
+    for _ in range(_RIVALS):
+        others = np.flatnonzero(candidates.column != _by_weight(contrast, rules[-1])[0].column)
+        candidates = candidates.only(others)
+        found = [level[0] for level in grow(sample, candidates, max_terms, _LEAST_WIDTH // 2)]
+        if not found:
+            break
+        # Each term has to earn its place, since a rival is there to be read and not to win.
+        price = _RIVAL_TERM_WORTH * sample.perfect
+        cuts = max(found, key=lambda rival: rival.score - price * len(rival.cuts)).cuts
+        rules.append(trim(contrast, tune(contrast, cuts), _RIVAL_TERM_WORTH))
+    return rules[1:]
+
+
+def _in_turn(shorter: list[Cuts], rivals: list[Cuts]) -> list[Cuts]:
+    queued = [*enumerate(shorter), *enumerate(rivals)]
+    return [cuts for _, cuts in sorted(queued, key=lambda entry: entry[0])]
+
+
+def _different(contrast: Contrast, rules: list[Cuts]) -> list[Cuts]:
+    """Take the first few that are worth showing and differ in their variables, and rank them."""
+    least = _WORTH_SHOWING * contrast.score_of(rules[0])
+    chosen: dict[frozenset[int], Cuts] = {}
+    for cuts in rules:
+        if len(chosen) < MOST_RULES and contrast.score_of(cuts) >= least:
+            chosen.setdefault(frozenset(cut.column for cut in cuts), cuts)
+    return _ranked(contrast, list(chosen.values()))
+
+
+def _by_weight(contrast: Contrast, cuts: Cuts) -> list[Cut]:
+    """Order the terms by what the rule would lose without each, the most first."""
+    without = [contrast.score_of(others) for others in combinations(cuts, len(cuts) - 1)][::-1]
+    return [cut for _, cut in sorted(zip(without, cuts, strict=True))]
+
+
+def _ordered(contrast: Contrast, cuts: Cuts) -> Cuts:
+    """Put the weightiest variable first, and its terms together, the lower threshold leading."""
+    columns = [cut.column for cut in _by_weight(contrast, cuts)]
+    return tuple(sorted(cuts, key=lambda cut: (columns.index(cut.column), cut.code)))

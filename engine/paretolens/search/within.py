@@ -1,0 +1,128 @@
+"""Run any method inside a rule: the knowledge-driven optimisation of flexible pattern mining."""
+
+from dataclasses import asdict, dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from paretolens.arrays import Floats, Mask
+from paretolens.errors import ParetolensError
+from paretolens.evaluation.batch import Results
+from paretolens.problem.problem import Problem
+from paretolens.problem.space import Space
+from paretolens.rules.region import region
+from paretolens.rules.rule import Rule
+from paretolens.search.given import Given
+from paretolens.search.protocol import Brief, Method, Search
+
+
+def within(method: Method, rule: Rule, problem: Problem) -> Method:
+    """Return `method` confined to the designs of `problem` that the rule covers."""
+    if not isinstance(rule, Rule):
+        raise ParetolensError(f"within must be one rule, such as rules[0], not {rule!r}.")
+    if isinstance(method, Within):
+        raise ParetolensError("This method is inside a rule already; give the method itself.")
+    ranges = [
+        {"column": column, "lower": lower, "upper": upper, "excluded": excluded}
+        for column, (lower, upper, excluded) in region(rule, problem.variables).items()
+    ]
+    return Within(method.name, asdict(method), rule.fitted(problem.variables).to_dict(), ranges)
+
+
+@dataclass(frozen=True)
+class Within:
+    """The method of the name `method`, with its `options`, inside `ranges` of codes.
+
+    `rule` is the record of the rule that they came from, for `Rule.from_dict`.
+    """
+
+    name: ClassVar[str] = "within"
+    title: ClassVar[str] = "Inside a rule"
+    summary: ClassVar[str] = "Runs another method on only the designs that a rule covers."
+
+    method: str
+    options: dict[str, Any]
+    rule: dict[str, Any]
+    ranges: list[dict[str, Any]]
+
+    @property
+    def inner(self) -> Method:
+        from paretolens.search.registry import KNOWN  # which lists this class
+
+        if self.method not in KNOWN:
+            raise ParetolensError(f"The method {self.method!r} cannot search inside a rule.")
+        return KNOWN[self.method](**self.options)
+
+    def start(self, brief: Brief) -> Search:
+        inner, room = self.inner, _Room(brief.space, self.ranges)
+        if isinstance(inner, Given):  # its options are codes of the whole space
+            if not room.holds(np.array(inner.codes, dtype=float)).all():
+                raise ParetolensError("A design that was given lies outside the rule.")
+            return inner.start(brief)
+        known, inside = brief.known, room.holds(brief.known.X)
+        starts = [self.options.get("design", -1), *(self.options.get("between") or [])]
+        for design in np.intersect1d(starts, brief.ids[~inside]):
+            raise ParetolensError(
+                f"Design {design} lies outside the rule, so a search inside cannot start from it."
+            )
+        if not room.space.free.any():
+            return Given(room.outward(room.space.lower[None]).tolist()).start(brief)
+        narrowed = replace(
+            brief,
+            space=room.space,
+            known=Results(room.inward(known.X[inside]), known.F[inside], known.G[inside]),
+            ids=brief.ids[inside],
+            is_new=lambda X: brief.is_new(room.outward(X)),
+        )
+        return _Confined(inner.start(narrowed), room)
+
+
+class _Room:
+    """The inside of a rule as a box. Discrete codes close up over the values that are left out."""
+
+    def __init__(self, whole: Space, ranges: list[dict[str, Any]]) -> None:
+        self._lower, self._upper = whole.lower.copy(), whole.upper.copy()
+        self._holes = {r["column"]: np.array(r["excluded"]) for r in ranges if r["excluded"]}
+        for each in ranges:
+            self._lower[each["column"]], self._upper[each["column"]] = each["lower"], each["upper"]
+        upper = self._upper.copy()
+        for column, holes in self._holes.items():
+            upper[column] -= len(holes) * whole.discrete[column]
+        self.space = replace(whole, lower=self._lower, upper=upper)
+
+    def holds(self, X: Floats) -> Mask:
+        inside = np.logical_and.reduce((self._lower <= X) & (self._upper >= X), axis=1)
+        for column, holes in self._holes.items():
+            inside &= ~np.isin(X[:, column], holes)
+        return inside
+
+    def inward(self, X: Floats) -> Floats:
+        X = X.copy()
+        for column, holes in self._holes.items():
+            if self.space.discrete[column]:
+                X[:, column] -= np.searchsorted(holes, X[:, column])
+        return X
+
+    def outward(self, X: Floats) -> Floats:
+        X = self.space.snap(X)
+        for column, holes in self._holes.items():
+            codes = X[:, column]
+            for hole in holes:
+                if self.space.discrete[column]:
+                    codes += codes >= hole
+                else:
+                    codes[codes == hole] = np.nextafter(hole, np.inf)
+        return X
+
+
+class _Confined:
+    def __init__(self, search: Search, room: _Room) -> None:
+        self._search, self._room = search, room
+        self._asked = np.zeros((0, len(room.space)))
+
+    def ask(self, most: int) -> Floats:
+        self._asked = np.array(self._search.ask(most))
+        return self._room.outward(self._asked) if len(self._asked) else self._asked
+
+    def tell(self, results: Results) -> None:
+        self._search.tell(replace(results, X=self._asked))
