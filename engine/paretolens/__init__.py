@@ -5,6 +5,11 @@ The names exported here are the public interface. Everything else may change.
 
 from paretolens.errors import ParetolensError
 from paretolens.front.archive import HausdorffArchive
+from paretolens.preference.limit import HardLimit
+from paretolens.preference.pick import Pick
+from paretolens.preference.reference import ReferencePoint
+from paretolens.preference.trade import TradeOff
+from paretolens.preference.walk import Walk
 from paretolens.problem.goals import Constraint, Maximize, Minimize
 from paretolens.problem.loading import load_problem
 from paretolens.problem.problem import Problem
@@ -20,13 +25,18 @@ __all__ = [
     "Choice",
     "Constraint",
     "DirectedSearch",
+    "HardLimit",
     "HausdorffArchive",
     "Integer",
     "Maximize",
     "Minimize",
     "ParetolensError",
+    "Pick",
     "Problem",
     "Real",
+    "ReferencePoint",
     "Study",
+    "TradeOff",
+    "Walk",
     "load_problem",
 ]

@@ -16,6 +16,9 @@ FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"PLNS")
 _BUSY_SECONDS = 30
 
+STEPS_TABLE = (
+    "steps (id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, fields TEXT NOT NULL)"
+)
 _TABLES = [
     "settings (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
     """runs (
@@ -34,6 +37,7 @@ _TABLES = [
         position INTEGER PRIMARY KEY, design INTEGER NOT NULL UNIQUE,
         starred INTEGER NOT NULL DEFAULT 1,
         name TEXT NOT NULL DEFAULT '', note TEXT NOT NULL DEFAULT '')""",
+    STEPS_TABLE,
 ]
 
 

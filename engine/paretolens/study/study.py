@@ -1,5 +1,6 @@
 """The public face of a study."""
 
+import functools
 import os
 import secrets
 import threading
@@ -10,11 +11,13 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from paretolens.errors import ParetolensError, whole_number
+from paretolens.preference.advice import Advice
+from paretolens.preference.meaning import Preference
 from paretolens.problem.description import describe, difference, restore
 from paretolens.problem.problem import Problem
 from paretolens.search.protocol import Method
 from paretolens.search.registry import resolve
-from paretolens.study import exporting, log, loop
+from paretolens.study import exporting, log, loop, preferences
 from paretolens.study.completeness import Completeness, completeness
 from paretolens.study.frames import frame, with_notes
 from paretolens.study.log import LogReader
@@ -108,6 +111,26 @@ class Study:
     def baseline(self, design: int | None) -> None:
         self._store.put("baseline", None if design is None else self._snapshot().checked(design))
 
+    @property
+    def spread(self) -> float:
+        """How far a steered search reaches from the recommended design, as a share of the
+        front's range: above 0, and at most 1 for the whole front.
+        """
+        return preferences.read(self._store).spread
+
+    @spread.setter
+    def spread(self, share: float) -> None:
+        preferences.set_spread(self._store, share)
+
+    @property
+    def question_limit(self) -> int | None:
+        """How many questions the person is willing to answer, or None."""
+        return preferences.read(self._store).question_limit
+
+    @question_limit.setter
+    def question_limit(self, limit: int | None) -> None:
+        preferences.set_question_limit(self._store, limit)
+
     def run(
         self,
         method: str | Method = "auto",
@@ -164,6 +187,35 @@ class Study:
         """Return each run's method, options, seed, budget, evaluations and state, oldest first."""
         return self._runs.all()
 
+    def prefer(self, preference: Preference) -> int:
+        """Store a preference as a step, and return its id. It steers any run, from now on."""
+        return preferences.add(self._store, self._snapshot(), preference)
+
+    def undo(self, step: int | None = None) -> None:
+        """Remove the last step, or the one with this id."""
+        preferences.remove(self._store, step)
+
+    def steps(self) -> "pd.DataFrame":
+        """Return each step by id: in plain words, and with any conflict."""
+        return preferences.table(self.advice())
+
+    def candidates(self, count: int = 5) -> "pd.DataFrame":
+        """Return the next question: at most `count` designs to `Pick` from."""
+        ids = self.advice().question(count)
+        return frame(self._snapshot(), np.array(ids, np.int64))
+
+    def recommend(self) -> "pd.Series[Any]":
+        """Return the row of `designs()` that serves the preferences best. `.name` is its id."""
+        advice = self.advice()
+        if advice.recommended is None:
+            raise ParetolensError(advice.basis)
+        return frame(self._snapshot(), np.array([advice.recommended])).iloc[0]
+
+    def advice(self) -> Advice:
+        """Return all that follows from the preferences, such as the designs ruled out."""
+        said = preferences.read(self._store)  # first, so that the snapshot holds its designs
+        return self._advise(self._snapshot(), said)
+
     def star(self, design: int, name: str | None = None, note: str | None = None) -> None:
         """Put a design on the shortlist, or change its name or note."""
         star(self._store, self._snapshot().checked(design), name, note)
@@ -198,6 +250,7 @@ class Study:
         self._store, self._runs, self._log = store, Runs(store), LogReader(store, self.problem)
         self._latest: Snapshot | None = None
         self._lock = threading.Lock()
+        self._advise = functools.lru_cache(1)(preferences.advise)
 
     def _carry_out(self, plan: Plan) -> Run:
         return loop.run(self._store, self._runs, self.problem, plan)

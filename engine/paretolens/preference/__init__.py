@@ -1,0 +1,1 @@
+"""What a person has said they prefer, and what follows from it."""

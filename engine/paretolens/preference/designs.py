@@ -1,0 +1,100 @@
+"""What preferences need to know of a study, and checks of what a person says against it."""
+
+import math
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paretolens import wording
+from paretolens.arrays import Floats, Ints
+from paretolens.errors import ParetolensError, suggestion
+from paretolens.evaluation.ledger import Status
+from paretolens.problem.problem import Problem
+from paretolens.problem.quantity import Quantity, as_number
+
+_LARGEST = 1e150  # beyond this, differences and ratios overflow
+
+
+class Designs(Protocol):
+    """The part of a study's snapshot that is read here."""
+
+    @property
+    def problem(self) -> Problem: ...
+    @property
+    def status(self) -> NDArray[np.int8]: ...
+    @property
+    def nondominated(self) -> Ints: ...
+    @property
+    def quantities(self) -> dict[str, Quantity]: ...
+    def __contains__(self, design: object) -> bool: ...
+    def checked(self, design: Any) -> int: ...
+    def having(self, status: Status) -> Ints: ...
+    def objectives(self, ids: Ints) -> Floats: ...
+    def values(self, name: str, ids: Ints) -> NDArray[Any]: ...
+
+
+def design_id(design: object) -> int:
+    if isinstance(design, bool) or not isinstance(design, Integral):
+        shown = design if isinstance(design, str | float | None) else type(design).__name__
+        raise ParetolensError(f"A design is named by its id, a whole number, not {shown!r}.")
+    return int(design)
+
+
+def finite(what: str, value: object) -> float:
+    amount = as_number(value)
+    if amount is None or not abs(amount) < _LARGEST:
+        raise ParetolensError(f"{what} must be a finite number, not {value!r}.")
+    return amount
+
+
+def amounts(what: str, given: Any) -> dict[str, float]:
+    """Copy {objective: number}, given as a mapping or a Series. `what` begins a sentence."""
+    if not hasattr(given, "items") or len(given) == 0:
+        raise ParetolensError(
+            f"{what} needs a number for at least one objective, as in {{'mass': 1.2}}."
+        )
+    return {name: finite(f"The value for {name!r}", value) for name, value in given.items()}
+
+
+def check_objectives(problem: Problem, names: Iterable[str]) -> None:
+    known = [objective.name for objective in problem.objectives]
+    for name in names:
+        if name not in known:
+            raise ParetolensError(f"There is no objective {name!r}{suggestion(name, known)}")
+
+
+def check_evaluated(designs: Designs, ids: Iterable[int]) -> None:
+    for design in ids:
+        if designs.status[designs.checked(design)] == Status.FAILED:
+            raise ParetolensError(f"Design {design} failed, so it has no values to judge it by.")
+
+
+def minimized(problem: Problem, values: Mapping[str, float]) -> Floats:
+    """Return one minimised value per objective, NaN for those not named."""
+    return np.array([values.get(o.name, math.nan) for o in problem.objectives]) * problem.signs
+
+
+def point_of(designs: Designs, design: int) -> Floats:
+    return designs.objectives(np.array([design]))[0]
+
+
+def numbers(values: NDArray[Any]) -> Floats:
+    """Return a column as floats, with NaN for any text in it."""
+    if values.dtype.kind in "fiu":
+        return values.astype(float, copy=False)
+    return np.array([as_number(value) for value in values.tolist()], dtype=float)
+
+
+def amount(value: float, quantity: Quantity, digits: int = 10) -> str:
+    """Show a number with its unit; by default, with all the digits that a person would type."""
+    return wording.with_unit(wording.number(value, digits=digits), quantity)
+
+
+def levels(problem: Problem, values: Mapping[str, float]) -> str:
+    named = [objective for objective in problem.objectives if objective.name in values]
+    return wording.listing(
+        [f"{wording.in_sentence(o)} {amount(values[o.name], o, 6)}" for o in named]
+    )

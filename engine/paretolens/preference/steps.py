@@ -1,0 +1,41 @@
+"""Everything that a person has said, as a value that can be compared and hashed."""
+
+import dataclasses
+import json
+from dataclasses import dataclass
+from functools import cached_property
+
+from paretolens.preference.meaning import Preference
+from paretolens.preference.registry import KINDS
+
+SPREAD = 0.1
+
+
+@dataclass(frozen=True)
+class Step:
+    """One preference as it is stored. Ids rise, and none is used twice."""
+
+    id: int
+    kind: str
+    fields: str
+
+    @cached_property
+    def preference(self) -> Preference:
+        return KINDS[self.kind](**json.loads(self.fields))
+
+
+@dataclass(frozen=True)
+class Preferences:
+    """The steps, oldest first.
+
+    `spread` is how far the preferred region reaches from the recommended design, as a share of
+    the front's range. `question_limit` is how many questions the person will answer, or None.
+    """
+
+    steps: tuple[Step, ...] = ()
+    spread: float = SPREAD
+    question_limit: int | None = None
+
+
+def fields_of(preference: Preference) -> str:
+    return json.dumps(dataclasses.asdict(preference))

@@ -1,0 +1,187 @@
+"""Weigh all the steps together: what they rule out, and which design serves them best.
+
+Hard limits come first. Then the latest aim or pick leads: an aim to its own design, and a pick to
+the best guess of the value functions fitted to all picks.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from paretolens.arrays import Floats, Ints, Mask
+from paretolens.front.scale import Scale
+from paretolens.preference.cones import Cone
+from paretolens.preference.designs import Designs, point_of
+from paretolens.preference.field import Field, front_scale
+from paretolens.preference.fitting import Fit, Observation, fit
+from paretolens.preference.meaning import Aim, Answer, Bounds
+from paretolens.preference.ordering import Ordering, order
+from paretolens.preference.question import Regrets
+from paretolens.preference.steps import Step
+
+_SLIP, _OLD_SLIP = 0.05, 0.1  # the chance that the latest pick, or a very old one, does not hold
+_AIM_SLIP = 0.3  # the same for an aim that picks have followed
+_RIVALS, _APART = 8, 0.25  # an aim counts as a pick over so many designs, this far from its own
+
+
+class Weighing:
+    """Each part is worked out when first asked for. Dictionaries are keyed by step id."""
+
+    def __init__(self, designs: Designs, steps: Sequence[Step]) -> None:
+        self.designs = designs
+        self.steps = {
+            step.id: step.preference
+            for step in steps
+            if all(design in designs for design in step.preference.designs)
+        }
+        scale = front_scale(designs)
+        said = {step: p.meaning(designs, scale) for step, p in self.steps.items()}
+        self.answers = {step: m for step, m in said.items() if isinstance(m, Answer)}
+        self.picks = {step: m for step, m in self.answers.items() if m.best is not None}
+        self.aims = {step: m for step, m in said.items() if isinstance(m, Aim)}
+        self.field = Field(designs, scale, {s: m for s, m in said.items() if isinstance(m, Bounds)})
+        self.aim_step = max(self.aims, default=0)
+        self.aim = self.aims.get(self.aim_step)
+        self.aim_leads = self.aim_step > max(self.picks, default=0)
+
+    @cached_property
+    def aimed_at(self) -> int | None:
+        """The design that the latest aim leads to."""
+        if self.aim is None:
+            return None
+        design = self.field.project(self.aim)
+        if design is None and self.aim.fallback is not None:
+            return self.field.project(Aim(point_of(self.designs, self.aim.fallback)))
+        return design
+
+    @cached_property
+    def over_ceiling(self) -> list[int]:
+        """The later picks that chose a design which the latest aim does not admit."""
+        aim, later = self.aim, [step for step in self.picks if step > self.aim_step]
+        if aim is None or not aim.admits(self.field.F).any():
+            return []
+        return [s for s in later if not aim.admits(self._points[self.picks[s].shown[0]][None])[0]]
+
+    @cached_property
+    def ceiling(self) -> Aim | None:
+        """The latest aim, if it has a ceiling that rules designs out."""
+        if self.aim is None or self.aim.ceiling is None or self.over_ceiling:
+            return None
+        return self.aim if self.aim.admits(self.field.F).any() else None
+
+    @cached_property
+    def ordering(self) -> Ordering:
+        return order(self.picks, self._points, self._by_trust)
+
+    @cached_property
+    def overruled(self) -> list[Cone]:
+        """The cones that hold the design which a later aim leads to."""
+        if not self.aim_leads or self.aimed_at is None:
+            return []
+        point = point_of(self.designs, self.aimed_at)[None]
+        return [cone for cone in self._usable_cones if cone.holds(point)[0]]
+
+    @cached_property
+    def cones(self) -> list[Cone]:
+        """The cones that rule designs out."""
+        return [cone for cone in self._usable_cones if cone not in self.overruled]
+
+    @cached_property
+    def left(self) -> Ints:
+        """The feasible designs that nothing rules out."""
+        return self._outside_cones(self._admitted(self.field.allowed))
+
+    @cached_property
+    def standing(self) -> Ints:
+        """The unbeaten ones among those. If there is a feasible design, there is one of these."""
+        return self._outside_cones(self._admitted(self.field.pool))
+
+    @cached_property
+    def recommended(self) -> int | None:
+        if len(self.standing) == 0:
+            return None
+        if not self.field.unmet:
+            return self.aimed_at if self.aim_leads else self._best_of(self.standing)
+        breach = sum(
+            np.minimum(np.maximum(self.field.beyond(limit, self.left), 0) / limit.scale, 1e100)
+            for _, limit in self.field.unmet
+        )
+        return self._best_of(self.field.unbeaten(self.left[breach == np.min(breach)]))
+
+    @cached_property
+    def regrets(self) -> Regrets:
+        return self.regrets_among(self.standing)
+
+    def regrets_among(self, ids: Ints) -> Regrets:
+        Z, front = (self._value_scale(F) for F in (self.designs.objectives(ids), self.field.F))
+        return Regrets(self._fit.functions, ids, Z, front)
+
+    def miss(self, F: Floats) -> Floats:
+        """Score any designs by the step that leads, limits aside; lower is better."""
+        if self.aim is not None and self.aim_leads:
+            return self.aim.miss(F, self.field.scale)
+        return Aim(self.field.scale.ideal).miss(F, self.field.scale)
+
+    def _best_of(self, ids: Ints) -> int:
+        if self.picks and not self.aim_leads:
+            return (self.regrets if ids is self.standing else self.regrets_among(ids)).best
+        return int(ids[self.miss(self.designs.objectives(ids)).argmin()])
+
+    def _admitted(self, ids: Ints) -> Ints:
+        if self.ceiling is None:
+            return ids
+        return ids[self.ceiling.admits(self.designs.objectives(ids))]
+
+    def _outside_cones(self, ids: Ints) -> Ints:
+        columns = self.designs.objectives(ids).T
+        for cone in self.cones:
+            outside: Mask = ~cone.holds(columns.T)
+            ids, columns = ids[outside], columns.compress(outside, axis=1)
+        return ids
+
+    @cached_property
+    def _usable_cones(self) -> list[Cone]:
+        """A cone says that a better design exists, which is no help if that one is excluded."""
+        shown = np.intersect1d(list(self._points), self.field.allowed, assume_unique=True)
+        available = set(self._admitted(shown.astype(np.int64)).tolist())
+        return [cone for cone in self.ordering.cones if available.intersection(cone.better)]
+
+    @cached_property
+    def _points(self) -> dict[int, Floats]:
+        shown = sorted({design for pick in self.picks.values() for design in pick.shown})
+        return dict(zip(shown, self.designs.objectives(np.array(shown, np.int64)), strict=True))
+
+    @cached_property
+    def _value_scale(self) -> Scale:
+        """The front's scale, stretched to hold every design that the functions must judge."""
+        front = self.designs.objectives(self.designs.nondominated)
+        return Scale.of(np.asfortranarray(np.vstack((front, self.field.F, *self._points.values()))))
+
+    @cached_property
+    def _fit(self) -> Fit:
+        slips = _OLD_SLIP - (_OLD_SLIP - _SLIP) * 0.8 ** np.arange(len(self.picks))[::-1]
+        shown = [(p.shown, slip) for p, slip in zip(self.picks.values(), slips, strict=True)]
+        if self.aimed_at is not None:
+            shown.append(((self.aimed_at, *self._rivals(self.aimed_at)), _AIM_SLIP))
+        observations = []
+        for ids, slip in shown:
+            Z = self._value_scale(self.designs.objectives(np.array(ids)))
+            observations.append(Observation(tuple(map(tuple, Z.tolist())), float(slip)))
+        return fit(tuple(observations), len(self.designs.problem.objectives))
+
+    def _rivals(self, design: int) -> list[int]:
+        """Return designs all around one, each the nearest that is well apart from the others."""
+        Z = self.field.scale(self.field.F)
+        distance = np.abs(Z - self.field.scaled([design])).max(axis=1)
+        is_open, rivals = distance > _APART, list[int]()
+        while is_open.any() and len(rivals) < _RIVALS:
+            row = np.where(is_open, distance, np.inf).argmin()
+            rivals.append(int(self.field.pool[row]))
+            is_open &= np.abs(Z - Z[row]).max(axis=1) > _APART
+        return rivals
+
+    def _by_trust(self) -> list[int]:
+        """Return the picks that the fit believes, then the rest; of each, the newest first."""
+        meant = dict(zip(self.picks, self._fit.meant.tolist(), strict=False))
+        return sorted(self.picks, key=lambda step: (meant[step] < 0.25, -step))
