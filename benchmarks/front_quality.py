@@ -17,7 +17,9 @@ SEEDS = range(1, 6)
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--crash-front", type=Path, help="the RE suite's front of problem RE34")
-    front_file = parser.parse_args().crash_front
+    parser.add_argument("--without-rival", action="store_true", help="check the targets alone")
+    options = parser.parse_args()
+    front_file = options.crash_front
     cases = [(ZDT1, 25_000, 0.0050), (DTLZ2, 25_000, 0.064)]
     if front_file:
         problem = load_problem("crashworthiness")
@@ -30,7 +32,7 @@ def main() -> None:
     missed = []
     for known, budget, target in cases:
         ours = np.median([our_delta_2(known, budget, seed) for seed in SEEDS])
-        theirs = np.median([known.delta_2(pymoo_nsga2(known.problem, budget, s)) for s in SEEDS])
+        theirs = np.nan if options.without_rival else their_delta_2(known, budget)
         print(f"| {known.name} | {budget:,} | {ours:.4f} | {target} | {theirs:.4f} |")
         missed += [known.name] if ours > target else []
     print("\nThe archiver alone: Dent, 30 points, 100,000 uniform samples")
@@ -47,6 +49,10 @@ def our_delta_2(known: Known, budget: int, seed: int) -> float:
     study = Study(known.problem)
     study.run("nsga2", budget=budget, seed=seed)
     return known.delta_2(known.objectives(study.front()))
+
+
+def their_delta_2(known: Known, budget: int) -> float:
+    return np.median([known.delta_2(pymoo_nsga2(known.problem, budget, seed)) for seed in SEEDS])
 
 
 def archiver_on_dent(seed: int) -> tuple[float, float, float, float]:

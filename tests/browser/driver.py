@@ -12,7 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-PATIENCE = 90  # seconds; software WebGL on a busy machine is slow
+PATIENCE = 60  # seconds; software WebGL on a busy machine is slow
 expect.set_options(timeout=PATIENCE * 1000)
 
 NO_CHROMIUM = """The browser tests need Chromium, and found none. Install it with one of
@@ -23,6 +23,7 @@ or set PARETOLENS_CHROMIUM to the path of Chromium or Chrome."""
 _FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
+    "--disable-gpu-compositing",  # only WebGL needs the emulated GPU, which is slow
     "--disable-quic",
     "--disable-background-networking",
     "--disable-component-update",
@@ -182,7 +183,7 @@ _PIXEL = """([values, axes]) => {
     return axes.map((a, i) => (i ? box.y : box.x) + layout[a]._offset + layout[a].d2p(values[i]));
   }
   const { model, view, projection } = scene.glplot.cameraParams;
-  const times = (v, m) => [0, 1, 2, 3].map((r) => v.reduce((sum, x, c) => sum + x * m[4 * c + r], 0));
+  const times = (v, m) => [0, 1, 2, 3].map((r) => v.reduce((s, x, c) => s + x * m[4 * c + r], 0));
   const start = [...values.map((value, i) => value * scene.dataScale[i]), 1];
   const [x, y, , w] = [model, view, projection].reduce(times, start);
   const box = scene.glplot.canvas.getBoundingClientRect();

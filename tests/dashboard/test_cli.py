@@ -1,0 +1,97 @@
+import io
+import signal
+import subprocess
+import sys
+from importlib.metadata import version
+
+import pandas as pd
+import pytest
+
+from paretolens import Study, load_problem
+from tests.browser.driver import until
+
+COMMAND = [sys.executable, "-m", "paretolens_dashboard"]
+
+
+@pytest.fixture
+def paretolens(tmp_path):
+    return lambda *words: subprocess.run(
+        [*COMMAND, *words], cwd=tmp_path, capture_output=True, text=True
+    )
+
+
+def test_help_and_version_load_no_heavy_library():
+    for flag, expected in (("--help", "export"), ("--version", version("paretolens"))):
+        done = subprocess.run(
+            [sys.executable, "-X", "importtime", *COMMAND[1:], flag], capture_output=True, text=True
+        )
+        assert expected in done.stdout
+        assert "numpy" not in done.stderr
+
+
+def test_the_library_loads_nothing_of_the_page():
+    code = "import sys, paretolens; print({'dash', 'plotly', 'flask', 'pandas'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_run_prints_the_librarys_front_then_carries_on_and_exports(paretolens, tmp_path):
+    done = paretolens("run", "dent", "--budget", "400", "--seed", "3", "--study", "d.study")
+    expected = Study(load_problem("dent"))
+    expected.run(budget=400, seed=3)
+    printed = pd.read_csv(io.StringIO(done.stdout), index_col="id")
+    assert printed.f1.equals(expected.front().f1)
+    assert "400/400" in done.stderr and "Finished after 400 evaluations, with seed 3" in done.stderr
+
+    done = paretolens(
+        "run", "d.study", "--budget", "50000", "--seed", "1", "--until-settled", "--out", "r.html"
+    )
+    assert done.stdout == "" and "Settled" in done.stderr
+    assert "Settled" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert paretolens("export", "d.study", "--designs", "all", "--out", "all.csv").returncode == 0
+    assert 400 < len(pd.read_csv(tmp_path / "all.csv")) < 50_400
+
+
+def test_a_models_printing_stays_out_of_the_csv_and_ctrl_c_keeps_the_front(tmp_path):
+    (tmp_path / "model.py").write_text(
+        "import time\nfrom paretolens import Minimize, Problem, Real\n"
+        "def model(d):\n    print('mesh'); time.sleep(0.01); return {'a': d['x'], 'b': -d['x']}\n"
+        "problem = Problem('Slow', [Real('x', 0, 1)], [Minimize('a'), Minimize('b')], model=model)"
+    )
+    process = subprocess.Popen(
+        [*COMMAND, "run", "model.py", "--study", "s.study"],
+        cwd=tmp_path,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+    until(
+        lambda: (
+            (tmp_path / "s.study-lock").exists() and len(Study.open(tmp_path / "s.study").designs())
+        )
+    )
+    process.send_signal(signal.SIGINT)
+    out, err = process.communicate(timeout=60)
+    assert process.returncode == 130
+    assert "Stopped after" in err and "mesh" in err and "Traceback" not in err
+    assert (
+        pd.read_csv(io.StringIO(out)).id.tolist()
+        == Study.open(tmp_path / "s.study").front().index.tolist()
+    )
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["run", "sping", "--study", "s"], "did you mean 'spring'"),
+        (["run", "dent", "--method", "nsga", "--study", "s"], "did you mean 'nsga2'"),
+        (["run", "dent", "--seed", "-1", "--study", "s"], "seed must be"),
+        (["run", "dent", "--out", "x.pdf", "--study", "s"], "must end in"),
+        (["export", "none.study", "--out", "x.csv"], "There is no file none.study"),
+    ],
+)
+def test_a_mistake_is_one_sentence_and_leaves_no_file(paretolens, tmp_path, words, message):
+    done = paretolens(*words)
+    assert done.returncode == 1 and done.stdout == ""
+    [line] = done.stderr.replace(f"{tmp_path}/", "").splitlines()
+    assert message in line
+    assert list(tmp_path.iterdir()) == []

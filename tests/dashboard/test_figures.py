@@ -1,0 +1,53 @@
+import itertools
+
+import numpy as np
+import pytest
+
+from paretolens import load_problem
+from paretolens_dashboard.figures.front import Axes, front_figure
+from paretolens_dashboard.figures.style import LOOKS, Theme
+from paretolens_dashboard.open_study import OpenStudy
+from paretolens_dashboard.panels.graph import Graph
+from paretolens_dashboard.scene import Scene
+from paretolens_dashboard.selection import Selection
+
+# Machado, Oliveira and Fernandes (2009), for linear RGB at full severity.
+EYES = {
+    "typical": np.eye(3),
+    "protanopia": [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
+    "deuteranopia": [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
+    "tritanopia": [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
+}
+
+
+def lab(colour, eye):
+    rgb = np.array(list(bytes.fromhex(colour[1:]))) / 255
+    linear = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92)
+    to_xyz = [[0.434, 0.376, 0.190], [0.213, 0.715, 0.072], [0.018, 0.109, 0.873]]
+    x, y, z = np.cbrt(to_xyz @ np.clip(np.array(eye) @ linear, 0, 1))
+    return np.array([116 * y - 16, 500 * (x - y), 200 * (y - z)])
+
+
+@pytest.mark.parametrize("eye", EYES)
+@pytest.mark.parametrize("dark", [False, True])
+def test_colours_hold_for_colour_blind_readers_and_are_never_the_only_cue(eye, dark):
+    kinds = ["beaten", "front", "selected", "shortlist", "baseline"]
+    for one, other in itertools.combinations([LOOKS[kind] for kind in kinds], 2):
+        apart = lab(one.colours[dark], EYES[eye]) - lab(other.colours[dark], EYES[eye])
+        assert np.linalg.norm(apart) > 15, (one.title, other.title)
+    assert len({(look.symbol, look.size) for look in LOOKS.values()}) == len(LOOKS)
+
+
+def test_a_new_focus_sends_one_trace_and_a_replay_shows_the_earlier_front():
+    study, shorter = OpenStudy(load_problem("dent")), OpenStudy(load_problem("dent"))
+    study.run("nsga2", budget=4000, seed=0)
+    shorter.run("nsga2", budget=2000, seed=0)
+
+    def figure(focus, until=None):
+        scene = Scene("", study, study.snapshot(until), study.marks, Selection(), focus, "near")
+        return front_figure(scene, Axes("2d", ["f1", "f2"], []), Theme())
+
+    held = Graph.update(figure(1), [])["digests"]
+    assert [part["meta"] for part in Graph.update(figure(2), held)["parts"].values()] == ["focus"]
+    [front] = [trace for trace in figure(None, 2000)["data"] if trace["meta"] == "front"]
+    assert front["customdata"] == shorter.front().index.tolist()
