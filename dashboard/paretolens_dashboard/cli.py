@@ -96,6 +96,35 @@ def run(
 
 
 @app.command()
+def front(
+    table: Annotated[
+        list[str],
+        Argument(metavar="TABLE", help="A table; two that belong side by side; or - for input."),
+    ],
+    minimize: Annotated[
+        list[str] | None, Option("--min", metavar="COLUMN", help="Lower is better. Repeat it.")
+    ] = None,
+    maximize: Annotated[
+        list[str] | None, Option("--max", metavar="COLUMN", help="Higher is better. Repeat it.")
+    ] = None,
+    limit: Annotated[
+        list[str] | None, Option(help='Such as "stress <= 240" or "life >= 9000". Repeat it.')
+    ] = None,
+    sheet: Annotated[str | None, Option(help="By default the first that holds a table.")] = None,
+    decimal: Annotated[str | None, Option(help="point or comma, where 1,200 is unclear.")] = None,
+    encoding: Annotated[str | None, Option(help="Such as utf-8, cp1252 or cp932.")] = None,
+    separator: Annotated[str | None, Option(help="comma, semicolon, tab, bar or space.")] = None,
+    header: Annotated[int | None, Option(help="The line with the names; 0 for none.")] = None,
+) -> None:
+    """Write the rows of a table that no other row beats, as CSV on standard output."""
+    from paretolens.tables.options import Reading
+    from paretolens_dashboard.table_front import write_front
+
+    reading = Reading(sheet, encoding, separator, decimal, header)
+    write_front(table, minimize or [], maximize or [], limit or [], reading)
+
+
+@app.command()
 def export(
     study: Annotated[Path, Argument(help="A study file.")],
     out: Annotated[

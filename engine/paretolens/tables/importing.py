@@ -1,163 +1,117 @@
-"""Make a problem without a model, and its designs, from a DataFrame."""
+"""Import a table as code or a command line asks for it: columns by name, and nothing guessed."""
 
-import re
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import fields, replace
 from typing import Any
 
-import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
-
-from paretolens import wording
-from paretolens.arrays import Floats
 from paretolens.errors import ParetolensError, suggestion
-from paretolens.evaluation.batch import Batch
-from paretolens.problem.goals import Maximize, Minimize, Objective
-from paretolens.problem.problem import Problem
-from paretolens.problem.variables import LARGEST_INTEGER, Choice, Integer, Real, Variable
+from paretolens.tables.building import Imported, build
+from paretolens.tables.options import Reading
+from paretolens.tables.reading import read_sheet
+from paretolens.tables.roles import DIRECTIONS, Use, outputs_after_objectives, stated
+from paretolens.tables.sheet import Limits, Role, Sheet
 
 Names = Hashable | Iterable[Hashable]
 
-_MOST_CHOICES = 200
-_ID = re.compile(r"(.*[ _])?(id|index|uuid)|no\.?|number|row|trial|#|unnamed: \d+", re.IGNORECASE)
-_LABEL = re.compile(r"(.*[ _])?(name|label|title|notes?|comments?|description)", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Imported:
-    """A design's id is its row's position. `notices` tell of cells that could not be read."""
-
-    problem: Problem
-    designs: Batch
-    notices: list[str]
+_ROLES = ("variable", "label", "output", "ignore")
+_OPTIONS = ("name", "roles", "units", "limits", "flip", "rename")
 
 
 def import_table(
-    frame: pd.DataFrame, minimize: Names, maximize: Names, *, name: str = "Table"
+    table: Any,
+    minimize: Names = (),
+    maximize: Names = (),
+    *,
+    name: str | None = None,
+    roles: Mapping[Any, Role] | None = None,
+    units: Mapping[Any, str] | None = None,
+    limits: Mapping[Any, Limits] | None = None,
+    flip: Names = (),
+    rename: Mapping[Any, str] | None = None,
+    **reading: Any,
 ) -> Imported:
-    """Keep every row and column. Columns not named are variables, unless plainly ids or labels."""
-    if not isinstance(frame, pd.DataFrame):
-        raise ParetolensError(f"The table must be a pandas DataFrame, not {type(frame).__name__}.")
-    columns = _named_columns(frame)
-    objectives = _objectives(list(columns), minimize, maximize)
-    variables, codes, notices = [], [], []
-    outputs: dict[str, NDArray[Any]] = {}
-    errors: dict[int, str] = {}
-    for title, column in columns.items():
-        numbers, unread = _numbers(column)
-        if title in objectives:
-            if len(unread) and np.isnan(numbers).all():
-                raise ParetolensError(f"The objective {title!r} holds text, not numbers.")
-            outputs[title] = numbers
-            errors = {
-                row: f"{title} is {text!r}, not a number" for row, text in unread.items()
-            } | errors
-            continue
-        is_numeric = np.isfinite(numbers).sum() > 4 * len(unread) and not _is_text(column, numbers)
-        if _is_label(title, column, is_numeric):
-            outputs[title] = _texts(column)
-            continue
-        variable, column_codes = (
-            _numeric(title, column, numbers) if is_numeric else _choice(title, column)
-        )
-        variables.append(variable)
-        codes.append(column_codes)
-        if is_numeric and unread:
-            shown = ", ".join(f"{text!r} in design {row}" for row, text in list(unread.items())[:3])
-            notices.append(
-                f"{title} has {wording.count(len(unread), 'cell')} with no number, shown as empty: "
-                f"{shown}{'…' if len(unread) > 3 else '.'}"
-            )
-    X = np.column_stack(codes) if codes else np.zeros((len(frame), 0))
-    problem = Problem(name, variables, list(objectives.values()))
-    return Imported(problem, Batch(np.arange(len(frame)), X, outputs, errors), notices)
+    """Keep every row and column of a DataFrame, a file, or a list of two files.
+
+    Columns not named are variables, unless they are plainly ids, labels or outputs. With no
+    objective named, the directions that the file states are used. Every option names columns as
+    the table does; directions and `limits`, (lower, upper), apply after the `flip` of a sign.
+    `reading` takes the options of `read_table`.
+    """
+    known = [field.name for field in fields(Reading)]
+    for option in reading.keys() - known:
+        hint = suggestion(option, [*_OPTIONS, *known])
+        raise ParetolensError(f"A table has no option {option!r}{hint}")
+    how = Reading(**reading)
+    sheet = table if isinstance(table, Sheet) else read_sheet(table, how)
+    directions = _directions(sheet, minimize, maximize)
+    uses = [_judged(stated(column), directions) for column in sheet.columns]
+    by_name = dict(zip(sheet.names, outputs_after_objectives(sheet, uses), strict=True))
+    changes = {
+        "role": _mapping("roles", roles),
+        "unit": _mapping("units", units),
+        "limits": _mapping("limits", limits),
+        "flip": dict.fromkeys(_listed(flip), True),
+        "name": _mapping("rename", rename),
+    }
+    for key, wanted in changes.items():
+        for given, value in wanted.items():
+            found = sheet.find(given).name
+            by_name[found] = _changed(by_name[found], key, value)
+    imported = build(sheet, list(by_name.values()), name or sheet.title or "Table", how.decimal)
+    # The objectives keep the order in which they were named.
+    objectives = {objective.name: objective for objective in imported.problem.objectives}
+    ordered = [objectives[by_name[found].name] for found in directions]
+    return replace(imported, problem=replace(imported.problem, objectives=ordered))
 
 
-def _named_columns(frame: pd.DataFrame) -> dict[str, "pd.Series[Any]"]:
-    """Give each column a name of its own. An index that says something is a column too."""
-    found = [(str(name), frame.iloc[:, i]) for i, name in enumerate(frame.columns)]
-    if any(frame.index.names) or not frame.index.equals(pd.RangeIndex(len(frame))):
-        levels = map(frame.index.get_level_values, range(frame.index.nlevels))
-        found += [(str(level.name or "index"), level.to_series()) for level in levels]
-    columns: dict[str, pd.Series[Any]] = {}
-    for position, (given, column) in enumerate(found, 1):
-        name = first = given if given.strip() else f"column {position}"
-        repeat = 1
-        while name in columns:
-            repeat += 1
-            name = f"{first} ({repeat})"
-        columns[name] = column
-    return columns
-
-
-def _objectives(names: list[str], minimize: Names, maximize: Names) -> dict[str, Objective]:
-    found: dict[str, Objective] = {}
-    for kind, given in ((Minimize, minimize), (Maximize, maximize)):
-        is_list = isinstance(given, Iterable) and not isinstance(given, str)
-        for wanted in given if is_list else [] if given is None else [given]:  # type: ignore[union-attr]
-            name = _match(str(wanted), names)
+def _directions(sheet: Sheet, minimize: Names, maximize: Names) -> dict[str, Role]:
+    found: dict[str, Role] = {}
+    named: dict[Role, Names] = {"minimize": minimize, "maximize": maximize}
+    for direction, given in named.items():
+        for wanted in _listed(given):
+            name = sheet.find(wanted).name
             if name in found:
                 raise ParetolensError(f"The column {name!r} is named as an objective twice.")
-            found[name] = kind(name)
+            found[name] = direction
+    found = found or {c.name: c.role for c in sheet.columns if c.role and c.role in DIRECTIONS}
     if not found:
-        raise ParetolensError("Name at least one column to minimize or to maximize.")
+        likely = [column.name for column in sheet.columns if column.role == "objective"]
+        likely = likely or [column.name for column in sheet.columns if not column.is_text]
+        shown = ", ".join(likely[:12]) + (" and more" if len(likely) > 12 else "")
+        hint = f"; the table has {shown}" if likely else ""
+        raise ParetolensError(f"Name at least one column to minimize or to maximize{hint}.")
     return found
 
 
-def _match(wanted: str, names: list[str]) -> str:
-    alike = [name for name in names if name.strip().casefold() == wanted.strip().casefold()]
-    if wanted in names or len(alike) == 1:
-        return wanted if wanted in names else alike[0]
-    raise ParetolensError(f"The table has no column {wanted!r}{suggestion(wanted, names)}")
+def _judged(use: Use, directions: dict[str, Role]) -> Use:
+    is_passed_over = use.role in (*DIRECTIONS, "objective")
+    return replace(use, role=directions.get(use.name, "output" if is_passed_over else use.role))
 
 
-def _numbers(column: "pd.Series[Any]") -> tuple[Floats, dict[int, str]]:
-    """Return the column as floats, and by row the text of the cells that are not numbers."""
-    if column.dtype.kind in "fiub":
-        return column.to_numpy(dtype=float, na_value=np.nan), {}
-    texts = column.astype(object).where(column.notna(), "").astype(str).str.strip().to_numpy()
-    readable = pd.to_numeric(pd.Series(texts), errors="coerce").notna().to_numpy()
-    numbers = np.full(len(texts), np.nan)
-    numbers[readable] = texts[readable].astype(float)  # exact, which to_numeric is not
-    unread = np.flatnonzero(~readable & (texts != ""))
-    return numbers, dict(zip(unread.tolist(), texts[unread], strict=True))
+def _changed(use: Use, key: str, value: Any) -> Use:
+    if key == "role" and use.role in DIRECTIONS:
+        raise ParetolensError(
+            f"The column {use.name!r} is an objective, so it takes no other role."
+        )
+    if key == "role" and value not in _ROLES:
+        raise ParetolensError(f"There is no role {value!r}{suggestion(value, _ROLES)}")
+    if key == "limits":
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise ParetolensError(
+                f"The limits of {use.name!r} must be (lower, upper), with None for no limit, "
+                f"not {value!r}."
+            )
+        value = tuple(value)
+    return replace(use, **{key: value})
 
 
-def _is_text(column: "pd.Series[Any]", numbers: Floats) -> bool:
-    """Whether values that read as numbers are names all the same, like the alloy "6061"."""
-    if column.dtype.kind in "fiu":
-        return column.dtype.kind != "f" and bool((np.abs(numbers) >= LARGEST_INTEGER).any())
-    all_read = np.isfinite(numbers).sum() == column.notna().sum()
-    is_string = pd.api.types.infer_dtype(column) in ("string", "categorical")
-    return column.dtype.kind == "b" or (is_string and all_read and column.nunique() <= 12)
+def _mapping(option: str, given: object) -> Mapping[Any, Any]:
+    if given is not None and not isinstance(given, Mapping):
+        raise ParetolensError(f"{option} must be a dict by column name, not {given!r}.")
+    return given or {}
 
 
-def _is_label(name: str, column: "pd.Series[Any]", is_numeric: bool) -> bool:
-    if is_numeric:
-        return bool(_ID.fullmatch(name.strip())) and column.is_unique
-    kinds = column.dropna().astype(str).nunique()
-    is_named = _LABEL.fullmatch(name.strip()) or _ID.fullmatch(name.strip())
-    if is_named and kinds == column.notna().sum():
-        return True
-    return kinds == 0 or kinds > _MOST_CHOICES or kinds == len(column) > 12
-
-
-def _texts(column: "pd.Series[Any]") -> NDArray[Any]:
-    values = column.astype(object).where(column.notna(), np.nan).tolist()
-    return np.array([v if isinstance(v, int | float) else str(v) for v in values], dtype=object)
-
-
-def _numeric(name: str, column: "pd.Series[Any]", numbers: Floats) -> tuple[Variable, Floats]:
-    finite = numbers[np.isfinite(numbers)]
-    if column.dtype.kind in "iu" and len(finite) == len(numbers):
-        return Integer(name, int(finite.min()), int(finite.max())), numbers
-    return Real(name, finite.min(), finite.max()), numbers
-
-
-def _choice(name: str, column: "pd.Series[Any]") -> tuple[Variable, Floats]:
-    if column.dtype == bool:
-        return Choice(name, [False, True]), column.to_numpy(dtype=float)
-    texts = column.astype(object).where(column.notna(), "").astype(str)
-    codes, labels = pd.factorize(texts, sort=True)
-    return Choice(name, list(labels)), codes.astype(float)
+def _listed(given: Names) -> list[Hashable]:
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return list(given)
+    return [] if given is None else [given]

@@ -30,7 +30,11 @@ class Table:
 
     @property
     def headers(self) -> list[str]:
-        units = {name: f" [{q.unit}]" for name, q in self.quantities.items() if q.unit}
+        units = {
+            name: f" [{q.unit}]"
+            for name, q in self.quantities.items()
+            if q.unit and not name.endswith((f"[{q.unit}]", f"({q.unit})"))
+        }
         return [name + units.get(name, "") for name in self.frame.columns]
 
 
@@ -103,6 +107,11 @@ class _Exact(float):
 
 def _guarded(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def unguarded(text: str) -> str:
+    """Return the text of a cell of `to_csv` as it was before it was written."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def _plain(value: Any) -> Any:

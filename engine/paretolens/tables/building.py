@@ -1,0 +1,147 @@
+"""Make a problem without a model, and its designs, from a sheet and the use of each column."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from paretolens import wording
+from paretolens.errors import ParetolensError
+from paretolens.evaluation.batch import Batch
+from paretolens.problem.goals import Constraint, Maximize, Minimize, Objective
+from paretolens.problem.problem import Problem
+from paretolens.problem.quantity import Quantity
+from paretolens.problem.variables import Choice, Integer, Real, Variable
+from paretolens.tables import notices
+from paretolens.tables.cells import spelled
+from paretolens.tables.columns import as_numbers
+from paretolens.tables.roles import DIRECTIONS, NO_LIMITS, Use
+from paretolens.tables.sheet import Column, Sheet
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A design's id is its row's position. `notices` tell of all that was not used as it stands."""
+
+    problem: Problem
+    designs: Batch
+    notices: list[str]
+
+
+def build(sheet: Sheet, uses: list[Use], name: str, decimal: str | None = None) -> Imported:
+    """Every row becomes a design, and every column is kept unless its role is "ignore"."""
+    _check(uses)
+    variables, codes, others = list[Variable](), list[NDArray[Any]](), list[Quantity]()
+    objectives, constraints = list[Objective](), list[Constraint]()
+    outputs: dict[str, NDArray[Any]] = {}
+    errors, shown, remarks = dict(sheet.failures), list[Column](), list[str]()
+    for given, use in zip(sheet.columns, uses, strict=True):
+        if use.role == "ignore":
+            continue
+        is_judged = use.role in DIRECTIONS or use.limits != NO_LIMITS
+        column = _prepared(given, use, decimal, is_judged=is_judged)
+        captions = {"unit": column.unit, "label": column.label}
+        if is_judged:
+            outputs[use.name] = column.values
+            errors = _missing(column) | errors
+            if use.role in DIRECTIONS:
+                kind = Minimize if use.role == "minimize" else Maximize
+                objectives.append(kind(use.name, **captions))
+            if use.limits != NO_LIMITS:
+                lower, upper = use.limits
+                constraints.append(Constraint(use.name, lower=lower, upper=upper, **captions))
+            continue
+        shown += [] if use.role == "label" else [column]
+        if use.role == "variable" and (found := _variable(column, captions)):
+            variables.append(found[0])
+            codes.append(found[1])
+            if isinstance(found[0], Choice):
+                remarks += notices.lookalikes(use.name, found[0].choices)
+        else:
+            others.append(Quantity(use.name, **captions))
+            outputs[use.name] = _output(column, is_label=use.role == "label")
+    # Stacked as rows and turned: copying whole columns is several times quicker.
+    X = np.array(codes, dtype=float).T if codes else np.zeros((len(sheet), 0))
+    problem = Problem(name, variables, objectives, constraints, outputs=others)
+    said = notices.failed_rows(errors, len(sheet)) + sheet.notices + notices.unread_cells(shown)
+    said += remarks[:3] + _unused(sheet, uses)
+    return Imported(problem, Batch(np.arange(len(sheet)), X, outputs, errors), said)
+
+
+def _check(uses: list[Use]) -> None:
+    if open_ended := [use.name for use in uses if use.role == "objective"]:
+        raise ParetolensError(
+            f"Say whether lower or higher is better for {wording.listing(open_ended)}."
+        )
+    if not any(use.role in DIRECTIONS for use in uses):
+        raise ParetolensError("Choose at least one objective: a column to minimize or to maximize.")
+
+
+def _prepared(column: Column, use: Use, decimal: str | None, *, is_judged: bool) -> Column:
+    label = column.label if use.name == column.name else ""
+    if is_judged or (use.flip and column.values.dtype.kind not in "fi"):
+        found = as_numbers(column, decimal)
+        use = replace(use, unit=use.unit or (found.unit if column.is_text else ""))
+        column = found
+    values = 0 - column.values if use.flip else column.values
+    return Column(use.name, values, column.unread, use.unit, label=label)
+
+
+def _missing(column: Column) -> dict[int, str]:
+    title, reasons = column.label or column.name, {}
+    for row in np.flatnonzero(~np.isfinite(column.values)).tolist():
+        if row in column.unread:
+            reasons[row] = f"{title} is {column.unread[row][:60]!r}, not a number"
+        else:
+            reasons[row] = f"{title} is {'empty' if np.isnan(column.values[row]) else 'infinite'}"
+    return reasons
+
+
+def _variable(column: Column, captions: dict[str, str]) -> tuple[Variable, NDArray[Any]] | None:
+    """A column without a single value has no range, and is kept as an output."""
+    name, values = column.name, column.values
+    if values.dtype == bool:
+        return Choice(name, [False, True], **captions), values
+    if column.is_text:
+        codes, labels = pd.factorize(np.where(pd.isna(values), "", values), sort=True)
+        return (Choice(name, list(labels), **captions), codes) if len(labels) else None
+    is_finite = np.isfinite(values)
+    finite = values if is_finite.all() else values[is_finite]
+    if len(finite) == 0:
+        return None
+    kind = Real if values.dtype.kind == "f" else Integer
+    return kind(name, finite.min().item(), finite.max().item(), **captions), values
+
+
+def _output(column: Column, *, is_label: bool) -> NDArray[Any]:
+    """Labels are kept as objects, so that an id is not shown as 1,234.0."""
+    if column.values.dtype == bool:
+        return np.array([spelled(False), spelled(True)], dtype=object)[column.values.astype(int)]
+    if not column.is_text and not is_label:
+        return column.values.astype(float, copy=False)
+    values = column.values.astype(object)
+    values[pd.isna(values)] = np.nan
+    values[list(column.unread)] = list(column.unread.values())
+    return values
+
+
+def _unused(sheet: Sheet, uses: list[Use]) -> list[str]:
+    pairs = list(zip(sheet.columns, uses, strict=True))
+    said = []
+    if ignored := [c.name for c, use in pairs if use.role == "ignore" and c.role != "ignore"]:
+        said.append(f"Left out as you chose: {wording.listing(ignored)}.")
+    for column, use in pairs:
+        if column.likely_limits != NO_LIMITS and use.limits == NO_LIMITS:
+            lower, upper = column.likely_limits
+            values = column.values.astype(float)
+            is_out = (values < (-np.inf if lower is None else lower)) | (
+                values > (np.inf if upper is None else upper)
+            )
+            if count := int(is_out.sum()):
+                said.append(
+                    f"{column.name} marks {wording.count(count, 'row')} as infeasible; they count "
+                    "like the others until you give that column a limit."
+                )
+    return said

@@ -1,0 +1,48 @@
+"""Sentences about rows and cells that could not be used as they stand."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from paretolens import wording
+from paretolens.tables.cells import folded
+from paretolens.tables.sheet import Column
+
+_MOST_COLUMNS = 3
+
+
+def failed_rows(reasons: dict[int, str], rows: int) -> list[str]:
+    if not reasons:
+        return []
+    common = Counter(reasons.values()).most_common()
+    shown = "; ".join(f"{why} ({n:,} rows)" if n > 1 else why for why, n in common[:3])
+    verb = "is" if len(reasons) == 1 else "are"
+    return [
+        f"{len(reasons):,} of {wording.count(rows, 'row')} {verb} kept but marked failed, and off "
+        f"the front: {shown}{'; and more' if len(common) > 3 else ''}."
+    ]
+
+
+def unread_cells(columns: Iterable[Column]) -> list[str]:
+    notices, marred = [], [column for column in columns if column.unread]
+    for column in marred[:_MOST_COLUMNS]:
+        first = itertools.islice(column.unread.items(), 3)
+        shown = ", ".join(f"{text[:40]!r} in design {row}" for row, text in first)
+        notices.append(
+            f"{column.name} has {wording.count(len(column.unread), 'cell')} with no number, shown "
+            f"as empty: {shown}{'…' if len(column.unread) > 3 else '.'}"
+        )
+    if others := [column.name for column in marred[_MOST_COLUMNS:]]:
+        notices.append(f"Cells with no number are also in {wording.listing(others)}.")
+    return notices
+
+
+def lookalikes(name: str, choices: Iterable[object]) -> list[str]:
+    """Point out choices that differ only as slips of typing do."""
+    seen: dict[str, object] = {}
+    for choice in choices:
+        other = seen.setdefault(re.sub(r"\.$", "", folded(str(choice))), choice)
+        if other != choice:
+            return [f"{name} has both {other!r} and {choice!r}, which count as different choices."]
+    return []

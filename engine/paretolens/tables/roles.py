@@ -1,0 +1,119 @@
+"""What each column is to be in the study: what follows from the file, and what we only propose."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from paretolens.tables.cells import folded
+from paretolens.tables.sheet import Column, Limits, Role, Sheet
+
+DIRECTIONS = ("minimize", "maximize")
+NO_LIMITS: Limits = (None, None)
+
+_MOST_CHOICES = 200
+_ID = re.compile(r"(.*[ _])?(id|index|uuid)|no\.?|number|row|trial|solution|#|unnamed: \d+")
+_LABEL = re.compile(r"(.*[ _])?(name|label|title|notes?|comments?|description)|option|design")
+_ADDRESS = re.compile(r"(https?|file|data):|.*\.(png|jpe?g|gif|svg)$", re.IGNORECASE)
+_NEGATED = re.compile(r"\s*[(\[]negat(ed|ive)[)\]]|^neg(ated|ative)?[_ ]", re.IGNORECASE)
+_LIMIT = re.compile(r"(<=?|≤|>=?|≥)\s*(-?\d+(?:\.\d+)?)(?![\d,.])")
+_WORDS: dict[Role, re.Pattern[str]] = {
+    "minimize": re.compile(
+        r"\b(costs?|price|capex|opex|lcoe|mass|weight|loss(es)?|errors?|rmse|mse|mae|latency|risk"
+        r"|emissions?|co2|carbon|deflection|drag|noise|waste|delay|runtime|consumption|shortage"
+        r"|cooling|heating|lighting|intrusion|min(imi[sz]e))\b"
+    ),
+    "maximize": re.compile(
+        r"\b(profit|revenue|npv|yield|efficiency|accuracy|auc|recall|score|quality|reliability"
+        r"|throughput|strength|life(time)?|economy|benefit|comfort|safety|max(imi[sz]e))\b"
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Use:
+    """A column's place in the study. A direction and `limits` apply after a `flip` of sign."""
+
+    role: Role
+    name: str
+    unit: str = ""
+    limits: Limits = NO_LIMITS
+    flip: bool = False
+    why: str = ""
+
+
+def stated(column: Column) -> Use:
+    """Return what follows from the file alone. This never guesses a direction."""
+    role = column.role or ("label" if _is_label(column) else "variable")
+    if role == "variable" and (column.limits != NO_LIMITS or _is_empty(column)):
+        role = "output"
+    return Use(role, column.name, column.unit, column.limits, why=column.why)
+
+
+def proposed(sheet: Sheet) -> list[Use]:
+    """Return a use for each column, for a person to confirm; every guess says that it is one."""
+    knows_objectives = any(column.role in (*DIRECTIONS, "objective") for column in sheet.columns)
+    uses = [_guessed(column, may_add=not knows_objectives) for column in sheet.columns]
+    return outputs_after_objectives(sheet, uses)
+
+
+def outputs_after_objectives(sheet: Sheet, uses: list[Use]) -> list[Use]:
+    """Dakota's files and our own list all variables before the first output."""
+    judged = [i for i, use in enumerate(uses) if use.role in (*DIRECTIONS, "objective")]
+    if not sheet.outputs_last or not judged:
+        return uses
+    return [
+        replace(use, role="output") if i > judged[0] and use.role == "variable" else use
+        for i, use in enumerate(uses)
+    ]
+
+
+def _guessed(column: Column, *, may_add: bool) -> Use:
+    use = stated(column)
+    if column.likely_limits != NO_LIMITS:
+        return replace(use, limits=column.likely_limits)
+    if column.values.dtype.kind not in "fi" or _is_empty(column) or use.limits != NO_LIMITS:
+        return use
+    is_open = use.role == "objective" or (may_add and column.role in (None, "output"))
+    if not is_open or use.role == "label":
+        return use
+    title = column.label or column.name
+    if _NEGATED.search(title):
+        why = "The name says that it is stored negated"
+        return replace(use, role="maximize", name=_NEGATED.sub("", title), flip=True, why=why)
+    if match := _LIMIT.search(column.name):
+        bound = float(match[2])
+        limits = (None, bound) if match[1][0] in "<≤" else (bound, None)
+        return replace(use, role="output", limits=limits, why="The limit is taken from the name")
+    words = re.sub(r"[\W_]+", " ", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)))
+    fitting = [role for role, pattern in _WORDS.items() if pattern.search(words)]
+    if len(fitting) == 1:
+        return replace(use, role=fitting[0], why="Guessed from the name; please check")
+    return use
+
+
+def _is_empty(column: Column) -> bool:
+    values = column.values
+    if values.dtype.kind == "f":
+        return not (np.isfinite(values[:1]).any() or np.isfinite(values).any())
+    return not len(values) or (column.is_text and not any(values))
+
+
+def _is_label(column: Column) -> bool:
+    name, values = folded(column.name).removeprefix("paretolens_"), column.values
+    if not column.is_text:
+        is_counter = name == "column 1" and values.dtype.kind == "i" and len(values) > 2
+        if is_counter and (np.diff(values) == 1).all():
+            return True
+        return bool(_ID.fullmatch(name)) and pd.Index(values).is_unique
+    texts = pd.Series(values, dtype=object).dropna()
+    kinds = texts.nunique()
+    if (_LABEL.fullmatch(name) or _ID.fullmatch(name)) and kinds == len(texts):
+        return True
+    return (
+        kinds == 0
+        or kinds > _MOST_CHOICES
+        or kinds == len(values) > 12
+        or _ADDRESS.match(texts.iloc[0]) is not None
+    )

@@ -1,0 +1,111 @@
+"""A table once it has been read: typed columns, and what the file says about them."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from paretolens.errors import ParetolensError, suggestion
+from paretolens.tables.cells import folded
+
+Role = Literal["minimize", "maximize", "objective", "variable", "label", "output", "ignore"]
+Limits = tuple[float | None, float | None]
+
+
+@dataclass(eq=False)
+class Column:
+    """`values` are floats, integers, booleans, or objects that are text or None.
+
+    `unread` has, by row, the text of the cells of a numeric column that hold no number. `group` is
+    what the header says above or below the name. `role` is what the file's form says, and `why`
+    how it says so; "objective" leaves the direction open. `limits` are those that the file
+    states, and `likely_limits` those that it only suggests.
+    """
+
+    name: str
+    values: NDArray[Any]
+    unread: dict[int, str] = field(default_factory=dict)
+    unit: str = ""
+    group: str = ""
+    label: str = ""
+    header: str = ""
+    role: Role | None = None
+    why: str = ""
+    limits: Limits = (None, None)
+    likely_limits: Limits = (None, None)
+
+    def __post_init__(self) -> None:
+        self.header = self.header or self.name
+
+    @property
+    def is_text(self) -> bool:
+        return self.values.dtype == object
+
+
+@dataclass(eq=False)
+class Sheet:
+    """`failures` say by row why a design cannot count. `notices` tell of all that was not read as
+    it stands, and `facts` of how the file was understood. With `outputs_last`, the columns that
+    follow an objective are outputs too. `sheets` are those of a workbook, and `chosen` this one.
+    """
+
+    columns: list[Column]
+    title: str = ""
+    failures: dict[int, str] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+    facts: list[str] = field(default_factory=list)
+    comments: list[str] = field(default_factory=list)
+    has_header: bool = True
+    is_export: bool = False
+    outputs_last: bool = False
+    sheets: list[str] = field(default_factory=list)
+    chosen: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values) if self.columns else 0
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    def add(self, column: Column) -> None:
+        column.name = column.header = distinct([*self.names, column.name])[-1]
+        self.columns.append(column)
+
+    def find(self, wanted: Hashable) -> Column:
+        """Return a column by name, in any case, with or without its unit; or by position from 0."""
+        for column in self.columns:
+            if column.name == str(wanted):
+                return column
+        if isinstance(wanted, int | np.integer) and 0 <= int(wanted) < len(self.columns):
+            return self.columns[int(wanted)]
+        keys = (folded(str(wanted)), folded(f"column {wanted}"))
+        for key in ("name", "header", "label"):
+            alike = [c for c in self.columns if keys[0] and folded(getattr(c, key)) in keys]
+            if len(alike) == 1:
+                return alike[0]
+            if alike:
+                choices = " or ".join(repr(column.name) for column in alike)
+                raise ParetolensError(f"{wanted!r} fits several columns; did you mean {choices}?")
+        raise ParetolensError(f"The table has no column {wanted!r}{suggestion(wanted, self.names)}")
+
+    def frame(self) -> pd.DataFrame:
+        frame = pd.DataFrame({column.name: column.values for column in self.columns}, copy=False)
+        frame.attrs["units"] = {column.name: column.unit for column in self.columns if column.unit}
+        return frame
+
+
+def distinct(names: list[str]) -> list[str]:
+    """Number the names that are missing or repeated."""
+    taken, result = set(names), dict[str, None]()
+    for position, given in enumerate(names, 1):
+        name = first = given if given.strip() else f"column {position}"
+        repeat = 1
+        while name in result or (name != given and name in taken):
+            repeat += 1
+            name = f"{first} ({repeat})"
+        result[name] = None
+    return list(result)
