@@ -1,12 +1,12 @@
 // The page's one poll. The next is sent only when all that the last one changed has been drawn.
 (() => {
   const app = window.paretolens;
-  const LIVE = 200;
+  const LIVE = 200; // milliseconds between polls
   const IDLE = 1000;
+  const SELDOM = 4; // polls
   const UNREACHABLE = "Paretolens is not answering. Your study is saved; start it again to go on.";
   let hurry = () => {};
   let isWanted = false;
-  let isStarted = false;
 
   /** Poll now, since something has just been done. */
   app.pulseNow = () => {
@@ -23,12 +23,15 @@
   }
 
   async function beat(key) {
-    for (;;) {
+    for (let count = 0; ; count++) {
       await app.rest();
       isWanted = false;
       const { trouble = "", ...now } = document.hidden ? {} : await stamps(key);
       if (trouble !== (app.get("trouble", "children") ?? "")) {
         app.set("trouble", { children: trouble });
+      }
+      if (now.designs && (now.activity.state !== "running" || count % SELDOM === 0)) {
+        now["designs-seldom"] = now.designs;
       }
       for (const [store, data] of Object.entries(now)) {
         if (!isSame(data, app.get(store, "data"))) app.set(store, { data });
@@ -53,11 +56,10 @@
   }
 
   app.callbacks.startPulse = (key) => {
-    if (isStarted) return;
-    isStarted = true;
     document.title = `${document.querySelector("h1")?.textContent ?? key} · Paretolens`;
     beat(key);
     pressRunIfExpected();
+    return "";
   };
 
   app.callbacks.showActivity = ({ sentence, percent, state, is_live }) => {

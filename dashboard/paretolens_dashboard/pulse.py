@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 import flask
-from dash import Input, dcc
+from dash import Input, Output, dcc
 from werkzeug.wrappers import Response
 
 from paretolens import ParetolensError
@@ -13,7 +13,7 @@ from paretolens_dashboard.open_study import OpenStudy
 from paretolens_dashboard.status import activity
 from paretolens_dashboard.wiring import in_browser, workspace
 
-in_browser("startPulse", Input("key", "data"))
+in_browser("startPulse", Output("trouble", "children"), Input("key", "data"))
 
 
 def pulse(key: str) -> Response:
@@ -41,4 +41,6 @@ def stamps(study: OpenStudy) -> dict[str, Any]:
 
 
 def stores(study: OpenStudy) -> list[Any]:
-    return [dcc.Store(name, data=stamp) for name, stamp in stamps(study).items()]
+    now = stamps(study)
+    now["designs-seldom"] = now["designs"]
+    return [dcc.Store(name, data=stamp) for name, stamp in now.items()]

@@ -35,9 +35,13 @@ _SOURCES = {
 }
 
 
-def watching(*changes: str) -> dict[str, Any]:
-    """Return a callback's dependencies for a scene. It runs when one of `changes` does."""
-    return {name: (Input if name in changes else State)(*at) for name, at in _SOURCES.items()}
+def watching(*changes: str, seldom: bool = False) -> dict[str, Any]:
+    """Return a callback's dependencies for a scene. It runs when one of `changes` does.
+
+    With `seldom` it follows only some of a live run's updates, to leave time for the main plot.
+    """
+    sources = _SOURCES | ({"designs": ("designs-seldom", "data")} if seldom else {})
+    return {name: (Input if name in changes else State)(*at) for name, at in sources.items()}
 
 
 EVERYTHING = tuple(_SOURCES)

@@ -18,6 +18,7 @@ def number(value: float, span: float = 0.0, digits: int = 4) -> str:
     if not -6 < size < 12:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{_trimmed(mantissa)}e{int(exponent)}".replace("-", "−")
+    value = round(value, digits - 1 - size) if digits < 3 else value  # a rough figure: 1,300
     return _trimmed(f"{value:,.{max(0, digits - 1 - size)}f}").replace("-", "−")
 
 

@@ -24,6 +24,15 @@ from paretolens_dashboard.scene import Scene
 
 MOST_PAIRED = 6
 _POINTS = 2000
+# Plotly draws no 3D axes without a point, and would then set up WebGL only once the run is going.
+_NOTHING_YET = {
+    "type": "scatter3d",
+    **{axis: [0] for axis in "xyz"},
+    "mode": "markers",
+    "marker": {"size": 0.01},
+    "hoverinfo": "skip",
+    "showlegend": False,
+}
 _TINTED = ("beaten", "unbeaten", "front")
 
 
@@ -71,6 +80,7 @@ def front_figure(scene: Scene, axes: Axes, theme: Theme) -> Record:
             "yref": "container",
             "yanchor": "top",
             "font": {"size": 11},
+            "itemsizing": "constant",
             "itemclick": False,
             "itemdoubleclick": False,
         },
@@ -79,8 +89,8 @@ def front_figure(scene: Scene, axes: Axes, theme: Theme) -> Record:
         layout["coloraxis"] = _colour_axis(tint, scene)
     if is_solid:
         layout |= _solid_layout(columns, axes, theme)
-        data = [_trace(part, columns, tint, theme, 0.55) | {"type": "scatter3d"} for part in series]
-        return {"data": data, "layout": layout}
+        data = [_trace(part, columns, tint, theme, 0.6) | {"type": "scatter3d"} for part in series]
+        return {"data": data if len(scene.shown) else [_NOTHING_YET, *data], "layout": layout}
     size = 1.0 if len(axes.panels) == 1 else 0.75 if len(axes.panels) <= 3 else 0.6
     data = [
         _trace(
@@ -127,6 +137,8 @@ def _trace(
 ) -> Record:
     look, ids = series.look, series.ids
     is_solid, is_ring = len(columns) == 3, look.symbol.endswith("open")
+    if is_solid and series.kind in ("beaten", "unbeaten"):
+        size *= 0.75  # in depth they lie among the front, and would hide it
     if series.kind == "selected" and len(ids) > 150:
         size *= 0.65
     marker: Record = {
@@ -177,6 +189,7 @@ def _axis(column: Column, title: str, axes: Axes, theme: Theme) -> Record:
     is_log = column.name in axes.logs and column.levels is None
     return theme.axis(
         title={"text": title, "font": {"size": 12}},
+        showticklabels=len(column.snapshot) > 0,
         type="log" if is_log else "linear",
         **level_ticks(column),
     )
@@ -185,10 +198,10 @@ def _axis(column: Column, title: str, axes: Axes, theme: Theme) -> Record:
 def _solid_layout(columns: list[Column], axes: Axes, theme: Theme) -> Record:
     scene: Record = {
         "aspectmode": "manual",
-        "aspectratio": {"x": 1.25, "y": 1.25, "z": 0.9},
+        "aspectratio": {"x": 1.45, "y": 1.15, "z": 0.8},
         "camera": {
-            "eye": {"x": -1.15, "y": -1.85, "z": 0.7},
-            "center": {"x": 0, "y": 0, "z": -0.22},
+            "eye": {"x": -0.95, "y": -1.6, "z": 1.0},
+            "center": {"x": 0, "y": 0, "z": -0.28},
             "projection": {"type": "perspective"},
         },
     }

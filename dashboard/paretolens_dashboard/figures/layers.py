@@ -9,7 +9,7 @@ from paretolens.evaluation.ledger import Status
 from paretolens_dashboard.scene import Scene
 
 # The share of a view's points that each crowd may take. The front is always drawn whole.
-_SHARES = {"infeasible": 0.15, "beaten": 0.55, "unbeaten": 0.3, "selected": 0.5}
+_SHARES = {"infeasible": 0.15, "beaten": 0.5, "unbeaten": 0.2, "selected": 0.5}
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 

@@ -9,6 +9,7 @@ from paretolens_dashboard.figures.style import LOOKS, Record, Theme, level_ticks
 from paretolens_dashboard.scene import Scene
 
 _LINES = 400
+_MARGIN = {"l": 64, "r": 56, "t": 42, "b": 24}
 _CROWDS = ("infeasible", "beaten", "unbeaten", "front", "selected")
 _BEYOND = 0.08  # empty and infinite cells are drawn this share of an axis beyond its numbers
 
@@ -19,8 +20,7 @@ def parallel_figure(scene: Scene, names: list[str], theme: Theme) -> Record:
     ids = np.concatenate([layer.ids for layer in found])
     kinds = np.concatenate([np.full(len(layer.ids), n) for n, layer in enumerate(found)])
     if len(ids) == 0 or not names:
-        hidden = {"visible": False}
-        return {"data": [], "layout": theme.layout(xaxis=hidden, yaxis=hidden)}
+        return _without_lines(scene, names, theme)
     dimensions = [_dimension(scene.column(name), ids, scene, len(names)) for name in names]
     heights = [(d["values"] - d["range"][0]) / (d["range"][1] - d["range"][0]) for d in dimensions]
     shapes = [
@@ -47,7 +47,7 @@ def parallel_figure(scene: Scene, names: list[str], theme: Theme) -> Record:
         "rangefont": {"size": 1, "color": theme.paper},
     }
     layout = theme.layout(
-        margin={"l": 64, "r": 56, "t": 42, "b": 24},
+        margin=_MARGIN,
         shapes=shapes,
         annotations=[
             _hint(f"{column.better} is better", position / max(1, len(names) - 1), theme)
@@ -56,6 +56,32 @@ def parallel_figure(scene: Scene, names: list[str], theme: Theme) -> Record:
         ],
     )
     return {"data": [trace], "layout": layout}
+
+
+def _without_lines(scene: Scene, names: list[str], theme: Theme) -> Record:
+    """Show the bare axes, which Plotly draws only if given a line, by one that cannot be seen."""
+    dimensions = [
+        {
+            "name": name,
+            "label": _label(scene.column(name), len(names)),
+            "values": [0],
+            "range": [0, 1],
+        }
+        for name in names
+    ]
+    unseen = {"size": 1, "color": theme.paper}
+    trace = {
+        "type": "parcoords",
+        "dimensions": dimensions,
+        "line": {"color": theme.paper},
+        "tickfont": unseen,
+        "rangefont": unseen,
+    }
+    return {"data": [trace], "layout": theme.layout(margin=_MARGIN)}
+
+
+def _label(column: Column, axes: int) -> str:
+    return plain(column.heading, max(10, 150 // axes))
 
 
 def _dimension(column: Column, ids: Ints, scene: Scene, axes: int) -> Record:
@@ -75,7 +101,7 @@ def _dimension(column: Column, ids: Ints, scene: Scene, axes: int) -> Record:
     ]
     return {
         "name": column.name,
-        "label": plain(column.heading, max(10, 150 // axes)),
+        "label": _label(column, axes),
         "values": values,
         "range": [low, high],
         **(level_ticks(column) or {"tickformat": ",~r" if 1e-5 < span < 1e9 else "~g"}),

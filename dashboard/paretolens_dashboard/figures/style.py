@@ -31,7 +31,7 @@ LOOKS = {
     "unbeaten": Look("Other unbeaten", ("#8fc1e3", "#386f94"), 4.5),
     "front": Look("Front", ("#0072b2", "#56b4e9"), 8),
     "selected": Look("Selected", ("#dc8a00", "#f0b429"), 10, "diamond", "diamond"),
-    "shortlist": Look("Shortlist", ("#a8327d", "#f5a3d4"), 16, "star", "cross", "dash"),
+    "shortlist": Look("Shortlist", ("#a8327d", "#e8559a"), 16, "star", "cross", "dash"),
     "baseline": Look("Baseline", ("#1b2430", "#f1f3f5"), 16, "square-open", "square-open", "dot"),
     "focus": Look("In focus", ("#1b2430", "#f1f3f5"), 20, "circle-open", "circle-open"),
 }

@@ -68,7 +68,7 @@ def layout(key: str, snapshot: Snapshot) -> Any:
 @callback(
     GRAPH.output,
     inputs={
-        "stored": watching(*EVERYTHING),
+        "stored": watching(*EVERYTHING, seldom=True),
         "tab": Input("details", "value"),
         "names": Input("columns", "value"),
         "theme": GRAPH.theme,

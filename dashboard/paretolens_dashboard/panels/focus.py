@@ -45,11 +45,8 @@ def show(stored: dict[str, Any]) -> Any:
         for title, quantities in sections(snapshot).items()
     }
     parts["Limits"] = [_limit(scene, design, c) for c in snapshot.problem.constraints]
-    parts = {
-        "Objectives": parts.pop("Objectives"),
-        "Its neighbours": _trades(scene, design),
-        **parts,
-    }
+    first = {title: parts.pop(title, []) for title in ("Objectives", "Variables")}
+    parts = first | {"Its neighbours trade": _trades(scene, design)} | parts
     body = [item for title, lines in parts.items() if lines for item in (heading(title), *lines)]
     return [_head(scene, design), html.Div([*_beaten_by(scene, design), *body], className="scroll")]
 

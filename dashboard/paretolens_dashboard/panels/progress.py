@@ -93,7 +93,7 @@ def layout(key: str, snapshot: Snapshot) -> Any:
     Output("reference-point", "children"),
     Output("run-list", "children"),
     inputs={
-        "stored": watching("designs", "replay"),
+        "stored": watching("designs", "replay", seldom=True),
         "tab": Input("side", "value"),
         "_": Input("phase", "data"),
         "theme": GRAPH.theme,
@@ -146,7 +146,7 @@ def _verdict(snapshot: Snapshot, verdict: Completeness) -> list[Any]:
     parts = [html.P(verdict.headline, className="headline"), html.P(verdict.advice)]
     if verdict.settled and any(verdict.gap.values()):
         gaps = [
-            wording.with_unit(wording.number(float(f"{verdict.gap[o.name]:.2g}")), o)
+            wording.with_unit(wording.number(verdict.gap[o.name], digits=2), o)
             + f" in {wording.in_sentence(o)}"
             for o in snapshot.problem.objectives
         ]

@@ -22,7 +22,7 @@ def layout() -> Any:
 
 @callback(
     Output("suggestions", "children"),
-    inputs={"stored": watching("designs", "replay"), "tab": Input("side", "value")},
+    inputs={"stored": watching("designs", "replay", seldom=True), "tab": Input("side", "value")},
 )
 def show(stored: dict[str, Any], tab: str) -> Any:
     if tab != "suggestions":

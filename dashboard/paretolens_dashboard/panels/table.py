@@ -84,7 +84,7 @@ def layout() -> Any:
     Output("table-page", "total"),
     Output("table-count", "children"),
     inputs={
-        "stored": watching(*EVERYTHING),
+        "stored": watching(*EVERYTHING, seldom=True),
         "tab": Input("details", "value"),
         "names": Input("columns", "value"),
         "listed": Input("listed", "data"),

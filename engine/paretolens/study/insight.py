@@ -77,17 +77,22 @@ def better_in_everything(snapshot: Snapshot, design: int) -> Ints:
 
 
 def trades(snapshot: Snapshot, design: int) -> list[Trade]:
-    """For each objective, tell what the nearest front design that improves it gives up."""
+    """For each objective, tell of the nearby front design that improves it at the best rate.
+
+    The very nearest may lie sideways, and give up much for next to nothing.
+    """
     objectives, front = snapshot.problem.objectives, snapshot.front
     losses = snapshot.objectives(front) - snapshot.objectives(np.array([design]))
     scaled = losses / snapshot.spread.scale.span
     distance = np.linalg.norm(scaled, axis=1)
+    neighbours = max(1, 4 * len(objectives) - 7)  # on a curve, only the next one
     found = []
     for j, objective in enumerate(objectives):
         improves = np.flatnonzero(scaled[:, j] < -_NOTICEABLE)
         if len(improves) == 0:
             continue
-        row = improves[distance[improves].argmin()]
+        near = improves[np.argsort(distance[improves], kind="stable")[:neighbours]]
+        row = near[(np.maximum(scaled[near], 0).sum(axis=1) / -scaled[near, j]).argmin()]
         costs = [
             _amount(o, loss) for o, loss in zip(objectives, losses[row], strict=True) if loss > 0
         ]
