@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from paretolens.arrays import Floats
+from paretolens.arrays import Floats, Mask
 from paretolens.search.eds.aim import Aim
 from paretolens.search.eds.derivatives import curvature_cost, differentiate, measure_curvature
 from paretolens.search.eds.direction import Box, Step, amended, best_step, onto_limits
@@ -20,6 +20,7 @@ from paretolens.search.stepping import Task
 
 RADIUS = 0.25  # the first trust radius, as a share of the variables' ranges
 _LEAST_RADIUS = 3  # in probe lengths; min_t of Algorithm 2
+_DOUBT_RADIUS = 0.03
 _RETRIES = 3  # of one step, amended by what the model answered, before the radius shrinks
 
 
@@ -28,15 +29,20 @@ class Corrector:
     """A design is critical once δ is under `tolerance` (min δ), on the scale `span`.
 
     At a flat end of the front δ is tiny long before the end, so the step must also shift the
-    objectives by less than `shift`. Integers move only if `whole`; labels never do.
+    objectives by less than `shift`. Labels never move, nor do the variables `held`.
     """
 
     lab: Lab
     span: Floats
     tolerance: float
     shift: float
-    whole: bool = True
+    held: Mask | None = None
     patience: int = 60  # steps
+
+    @property
+    def whole(self) -> bool:
+        """Whether some integer may move."""
+        return self.held is None or bool((self.lab.whole & ~self.held).any())
 
     def correct(
         self, local: Local, aim: Aim, good_enough: Callable[[Local, Step], bool] | None = None
@@ -72,8 +78,8 @@ class Corrector:
             local = local.carried_to(self.lab, x, y)
         return best
 
-    def step(self, local: Local, aim: Aim, radius: float = RADIUS, box: Box | None = None) -> Step:
-        return best_step(self.lab, local, aim, box or self._box(local), radius, self.tolerance)
+    def step(self, local: Local, aim: Aim, radius: float = RADIUS, caution: float = 1) -> Step:
+        return best_step(self.lab, local, aim, self._box(local), radius, self.tolerance, caution)
 
     def is_critical(self, local: Local, step: Step) -> bool:
         shift = (local.jacobian @ step.move)[: len(self.span)] / self.span
@@ -117,16 +123,19 @@ class Corrector:
         for iteration in range(self.patience):
             if borrowed := not local.fresh:
                 local = yield from differentiate(lab, local, self._precision(local), self.whole)
-            slow = iteration - measured_at >= max(4, lab.reals // 2 + 1)
+            slow = iteration - measured_at >= max(4, len(lab.movable) // 2 + 1)
             if slow and self.can_afford_curvature():
                 local, measured_at = (yield from measure_curvature(lab, local)), iteration
             box = self._box(local, walls)
-            step = self.step(local, aim, radius, box)
+            step = best_step(lab, local, aim, box, radius, self.tolerance, caution=1)
             local = replace(local, weights=step.weights)
-            if self.is_critical(local, step) and (misses or not step.cut):
-                break
-            if step.gain <= 0 or (good_enough and good_enough(local, step)):
-                break
+            done = step.gain <= 0 or (self.is_critical(local, step) and (misses or not step.cut))
+            if done or (good_enough and good_enough(local, step)):
+                onward = None if misses else (yield from self._doubt(local, aim if done else None))
+                if onward is None:
+                    break
+                local = onward
+                continue
             x, y = yield from self._attempt(local, aim, box, step)
             gained = aim.value(local.y) - aim.value(y) if aim.allows(y) else -np.inf
             length = float(np.linalg.norm(step.move))
@@ -149,6 +158,23 @@ class Corrector:
             if radius < _LEAST_RADIUS * min(lab.probe, 1e-3):
                 break
         return local
+
+    def _doubt(self, local: Local, aim: Aim | None) -> Task[Local | None]:
+        """Return a better design if a bolder step finds one, along `aim` or straight ahead.
+
+        Hessians inherited from a sharp corner of the model make any design look critical.
+        """
+        k = len(self.span)
+        aim = aim or Aim.through(local.y[:k], self.span, len(local.y))
+        softer = replace(local, hessians=local.hessians / 100, curved=True)
+        step = self.step(softer, aim, _DOUBT_RADIUS)
+        if not local.hessians.any() or step.gain < 5 * self.tolerance:
+            return None
+        x = self.lab.moved(local.x, step.move)
+        y = yield from self.lab.evaluate_one(x)
+        if not aim.allows(y) or aim.value(local.y) - aim.value(y) < 2 * self.tolerance:
+            return None
+        return replace(local, hessians=local.hessians / 10).carried_to(self.lab, x, y)
 
     def _attempt(self, local: Local, aim: Aim, box: Box, step: Step) -> Task[tuple[Floats, Floats]]:
         """Take a step. If curvature spoils it, and an amended one looks good, take that."""
@@ -189,7 +215,7 @@ class Corrector:
 
     def _box(self, local: Local, walls: Box | None = None) -> Box:
         lower, upper = walls or (self.lab.space.lower, self.lab.space.upper)
-        free = ~self.lab.whole | self.whole
+        free = True if self.held is None else ~self.held
         least, most = self.lab.move(local.x, lower), self.lab.move(local.x, upper)
         return np.minimum(least, 0) * free, np.maximum(most, 0) * free
 

@@ -28,24 +28,29 @@ class Node:
 
     `span` is the scale at which it was corrected. `roughness` times the cube of an edge's length
     estimates how far off the front the edge's middle is; NaN means unknown. `strides` holds the
-    next step to try in each direction that has been tried, 0 if there is none.
+    next step to try in each direction that has been tried, 0 if there is none. `pushed` holds the
+    objectives in which it has been confirmed as an end.
     """
 
     local: Local
     span: Floats
     roughness: float = np.nan
     strides: dict[int, float] = field(default_factory=dict)
+    pushed: set[int] = field(default_factory=set)
 
 
 class Cover:
-    """`nodes`, `points` (scaled objectives), `edges` and `spacing` are as of the last `refresh`."""
+    """`nodes`, `points` (scaled objectives), `normals` and `spacing` are as of the last `refresh`.
+
+    So are `edges` and `gaps`: the pairs of neighbouring nodes that are joined, and that are not.
+    """
 
     def __init__(self, lab: Lab, size: int, span: Floats) -> None:
         self.lab, self.size, self.span = lab, size, span
         self.k = lab.objectives
         self.dimension = max(1, min(self.k - 1, len(lab.movable)))
         self.nodes: list[Node] = []
-        self.points = np.zeros((0, self.k))
+        self.points = self.normals = self._taken = np.zeros((0, self.k))
         self.edges: Ints = np.zeros((0, 2), dtype=np.int64)
         self.gaps: Ints = self.edges
         self.spacing = self._usual_spacing = 1.5 * max(size, 10) ** (-1 / self.dimension)
@@ -62,8 +67,8 @@ class Cover:
     def lengths(self) -> Floats:
         return np.linalg.norm(self.points[self.edges[:, 0]] - self.points[self.edges[:, 1]], axis=1)
 
-    def corrector(self, whole: bool = True) -> Corrector:
-        return Corrector(self.lab, self.span, self.tolerance, SAME * self.spacing, whole)
+    def corrector(self) -> Corrector:
+        return Corrector(self.lab, self.span, self.tolerance, SAME * self.spacing)
 
     def aim(self, point: Floats) -> Aim:
         return Aim.through(point * self.span, self.span, self.lab.Y.shape[1])
@@ -76,24 +81,29 @@ class Cover:
         alpha = np.maximum(local.weights[: self.k] * self.span, 1e-12)
         return alpha / np.linalg.norm(alpha)
 
-    def is_beaten(self, point: Floats, by: float | None = None) -> bool:
-        """Whether some design is clearly better than a scaled point."""
-        ahead = point - self._front
-        ahead += TRADE * ahead.sum(axis=1, keepdims=True)
-        clearly = ahead.max(axis=1) > 5 * self.tolerance
-        return bool((clearly & (ahead.min(axis=1) >= (by or 0))).any())
+    def is_beaten(self, point: Floats, by: float = 0) -> bool:
+        """Whether some design is clearly better than a scaled point, by `by` in every objective."""
+        ahead = _traded(point) - self._front
+        ahead = ahead[(ahead >= by).all(axis=1)]
+        return bool((ahead > 5 * self.tolerance).any())
+
+    def are_sound(self, points: Floats) -> Mask:
+        """Mark the scaled points that are not beaten."""
+        sound = is_nondominated(np.vstack((_traded(points), self._front)))[: len(points)]
+        sound[~sound] = [not self.is_beaten(point) for point in points[~sound]]
+        return sound
 
     def add(self, local: Local | None, roughness: float = np.nan) -> bool:
         """Make a node of a design, unless it is beaten or its place is taken (section 3.4.3)."""
         if local is None or self.is_beaten(point := self.scaled(local.y)):
             return False
-        added = [self.scaled(node.local.y) for node in self._added]
-        offsets = np.vstack((self.points, *added)) - point
+        offsets = self._taken - point
         near = offsets[np.linalg.norm(offsets, axis=1) < SAME * self.spacing]
         better = (near.min(axis=1) >= 0) & (near.max(axis=1) > 5 * self.tolerance)
         if not better.all():
             return False
         self._added.append(Node(local, self.span, roughness))
+        self._taken = np.vstack((self._taken, point))
         return True
 
     def mark_broken(self, a: Node, b: Node) -> None:
@@ -103,15 +113,16 @@ class Cover:
     def refresh(self) -> None:
         """Take in new nodes, drop beaten ones, let the scale grow, and join neighbours."""
         nodes, self._added = self.nodes + self._added, []
-        self._front = self.scaled(self.lab.Y[self.lab.front()])
-        nodes = [node for node in nodes if not self.is_beaten(self.scaled(node.local.y))]
         F = np.array([node.local.y[: self.k] for node in nodes]).reshape(-1, self.k)
-        kept = np.flatnonzero(is_nondominated(F))
+        self._set_span(self.span)
+        kept = np.flatnonzero(self.are_sound(self.scaled(F)))
+        kept = kept[is_nondominated(F[kept])]
         kept = kept[np.argsort(F[kept, 0], kind="stable")]
         self.nodes = [nodes[row] for row in kept]
         if len(kept):
             self._set_span(np.maximum(self.span, np.ptp(F[kept], axis=0)))
-        self.points = self.scaled(F[kept])
+        self.points = self._taken = self.scaled(F[kept])
+        self.normals = np.array([self.normal(node.local) for node in self.nodes])
         pairs = self._neighbours()
         joined = self._are_joined(pairs)
         self.edges, self.gaps = pairs[joined], pairs[~joined]
@@ -130,8 +141,8 @@ class Cover:
         return changed
 
     def _set_span(self, span: Floats) -> None:
-        self._front *= self.span / span
         self.span = span
+        self._front = _traded(self.scaled(self.lab.Y[self.lab.front()]))
 
     def _neighbours(self) -> Ints:
         """Return the pairs of nodes with no other between them (about the Gabriel graph)."""
@@ -170,3 +181,7 @@ class Cover:
             typical = np.mean(self.lengths**self.dimension) * len(self.nodes) / size
             spacing = 0.8 * typical ** (1 / self.dimension)
         return float(np.clip(spacing, self._usual_spacing / 5, self._usual_spacing * 1.5))
+
+
+def _traded(points: Floats) -> Floats:
+    return points + TRADE * points.sum(axis=-1, keepdims=True)

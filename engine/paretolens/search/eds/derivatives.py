@@ -14,7 +14,8 @@ from paretolens.search.eds.local import Local
 from paretolens.search.stepping import Task
 
 _PROBES = (1e-6, 1e-4, 2e-3, 2e-2)  # lengths of a finite difference, as shares of a range
-_SMOOTH = 0.02  # the most that a second difference may be of a first
+_SMOOTH = 0.003  # the most that a second difference may be of a first
+_FARTHER = 2.618  # no ratio of small whole numbers, which rounded outputs could match by luck
 _FARTHEST = 0.1  # no neighbour is used from beyond this
 _NEIGHBOURS = 3  # looked at per variable
 _INDEPENDENT = 0.5  # the sine of the least angle between a neighbour and those already used
@@ -29,14 +30,16 @@ def calibrate(lab: Lab, x: Floats, y: Floats) -> Task[None]:
     direction *= np.sqrt(np.linspace(0.3, 1, len(direction)) / lab.reals)
     roughness = []
     for length in _PROBES:
-        near, far = yield from lab.evaluate(lab.moved(x, np.outer([length, 2 * length], direction)))
+        moves = np.outer([length, _FARTHER * length], direction)
+        near, far = (yield from lab.evaluate(lab.moved(x, moves)))[:, : lab.objectives] - y[
+            : lab.objectives
+        ]
         if np.isnan(near[0] + far[0]):
             break
-        first, second = np.abs(far - y), np.abs(far - 2 * near + y)
-        changed = first[: lab.objectives] > 0
-        ratios = second[: lab.objectives][changed] / first[: lab.objectives][changed]
+        changed = far != 0
+        ratios = np.abs(_FARTHER * near[changed] / far[changed] - 1)
         # An objective that has not moved may be rounded, so that the next length must tell.
-        roughness.append(ratios.max(initial=0) + _SMOOTH * (~changed).sum())
+        roughness.append(ratios.max(initial=0) + 10 * _SMOOTH * (~changed).sum())
         if roughness[-1] < _SMOOTH:
             break
     if roughness:
@@ -62,37 +65,36 @@ def differentiate(lab: Lab, local: Local, precision: Floats | None, whole: bool)
         jacobian[:, real] = np.linalg.lstsq(moves[:, real] / lengths, slopes, rcond=1e-6)[0].T
     if local.base is not None:
         path = lab.move(local.base, local.x)
-        if np.linalg.norm(path) > 100 * lab.probe or (path[lab.whole] != 0).any():
-            hessians = _updated(hessians, path, jacobian - local.jacobian)
+        if np.linalg.norm(path) > min(300 * lab.probe, 0.1) or (path[lab.whole] != 0).any():
+            hessians = _updated(hessians, path, jacobian - local.jacobian + hessians @ path)
     local = replace(local, jacobian=jacobian, hessians=hessians, base=local.x)
     return (yield from _on_lattice(lab, local)) if whole and lab.whole.any() else local
 
 
 def curvature_cost(lab: Lab) -> int:
-    return lab.reals * (lab.reals + 1) // 2
+    return len(lab.movable) * (len(lab.movable) + 1) // 2 - int(lab.whole.sum())
 
 
 def measure_curvature(lab: Lab, local: Local) -> Task[Local]:
-    """Take the Hessians in the real variables from second differences, at a fresh Jacobian."""
-    length = min(0.1, max(1e-3, 5 * lab.probe, 30 * min(lab.probe, 1e-3)))
-    axes = np.flatnonzero(~lab.whole)
-    least, most = lab.room(local.x)
-    steps = np.where(most >= -least, length, -length)[axes]
-    single = np.eye(len(lab.movable))[axes] * steps[:, None]
-    first, second = np.triu_indices(len(axes), 1)
+    """Take the Hessians from second differences, at a design with a fresh Jacobian."""
+    probes = _probe_steps(lab, local.x, lab.probe)
+    length = 1e-3 if lab.probe == _PROBES[0] else min(3 * lab.probe**0.5, 0.2)
+    steps = np.sign(probes) * np.where(lab.whole, 1 / lab.width, length)
+    single = np.diag(steps)
+    first, second = np.triu_indices(len(steps), 1)
     moves = np.vstack((single, single[first] + single[second]))
     changes = (yield from lab.evaluate(lab.moved(local.x, moves))) - local.y
     if np.isnan(changes).any():
         return local
-    alone, paired = changes[: len(axes)], changes[len(axes) :]
+    alone, paired = changes[: len(steps)], changes[len(steps) :]
     hessians, jacobian = local.hessians.copy(), local.jacobian.copy()
     mixed = (paired - alone[first] - alone[second]).T / (steps[first] * steps[second])
-    hessians[:, axes[first], axes[second]] = hessians[:, axes[second], axes[first]] = mixed
+    hessians[:, first, second] = hessians[:, second, first] = mixed
     # The slopes were corrected by the old curvature; they and the new one must fit both probes.
-    probes = _probe_steps(lab, local.x, lab.probe)[axes]
-    quotients = jacobian[:, axes] + hessians[:, axes, axes] * probes / 2
-    hessians[:, axes, axes] = 2 * (alone.T / steps - quotients) / (steps - probes)
-    jacobian[:, axes] = quotients - hessians[:, axes, axes] * probes / 2
+    real = np.flatnonzero(~lab.whole)
+    quotients = jacobian[:, real] + hessians[:, real, real] * probes[real] / 2
+    hessians[:, real, real] = 2 * ((alone.T / steps)[:, real] - quotients) / (steps - probes)[real]
+    jacobian[:, real] = quotients - hessians[:, real, real] * probes[real] / 2
     return replace(local, jacobian=jacobian, hessians=hessians, curved=True)
 
 
@@ -168,8 +170,14 @@ def _on_lattice(lab: Lab, local: Local) -> Task[Local]:
     return replace(local, jacobian=jacobian, hessians=hessians)
 
 
-def _updated(hessians: Floats, path: Floats, surprise: Floats) -> Floats:
-    """Bofill's update: the symmetric rank-one formula where it is safe, else Powell's."""
+def _updated(hessians: Floats, path: Floats, change: Floats) -> Floats:
+    """Fit the Hessians to the change of the Jacobian along a path, by Bofill's update: the
+    symmetric rank-one formula where it is safe, else Powell's."""
+    # Far less change than expected means that the curvature came from somewhere much sharper.
+    seen, expected = np.linalg.norm(change, axis=1), np.linalg.norm(hessians @ path, axis=1)
+    shrink = np.divide(seen, expected, out=np.ones(len(seen)), where=4 * seen < expected)
+    hessians = hessians * shrink[:, None, None]
+    surprise = change - hessians @ path
     squared, along = path @ path, surprise @ path
     sizes = np.maximum((surprise**2).sum(axis=1) * squared, 1e-300)
     share = (along**2 / sizes)[:, None, None]

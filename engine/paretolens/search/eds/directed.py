@@ -113,7 +113,7 @@ def _best_hop(corrector: Corrector, local: Local, aim: Aim) -> Task[Local | None
         y = yield from lab.evaluate_one(x)
         if np.isfinite(y[0]):
             start = replace(local.carried_to(lab, x, y), base=None)
-            reached = yield from replace(corrector, whole=False, patience=12).correct(start, aim)
+            reached = yield from replace(corrector, held=lab.whole, patience=12).correct(start, aim)
             found.extend(filter(None, [reached]))
 
     neighbours = lab.lattice_neighbours(local.x)

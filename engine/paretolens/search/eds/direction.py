@@ -33,17 +33,22 @@ class Step:
     cut: bool = False
 
 
-def best_step(lab: Lab, local: Local, aim: Aim, box: Box, radius: float, tolerance: float) -> Step:
-    """Return the move within `box`, and about `radius`, that does most for the aim."""
+def best_step(
+    lab: Lab, local: Local, aim: Aim, box: Box, radius: float, tolerance: float, caution: float
+) -> Step:
+    """Return the move within `box`, and about `radius`, that does most for the aim.
+
+    Curvature that is negative counts as positive, times `caution`.
+    """
     still = Step(np.zeros(len(lab.movable)), 0.0, local.weights, np.eye(len(lab.movable)))
     if not (box[0] < box[1]).any():
         return still
     weights = local.weights if local.weights.any() else aim.goals.mean(axis=0)
-    step = _within(local, aim, box, radius, tolerance, weights)
+    step = _within(local, aim, box, radius, tolerance, weights, caution)
     if step is not None and local.hessians.any():
         sizes = np.linalg.norm(local.hessians, axis=(1, 2))
         if np.abs(step.weights - weights) @ sizes > 0.2 * (np.abs(step.weights) @ sizes):
-            step = _within(local, aim, box, radius, tolerance, step.weights)
+            step = _within(local, aim, box, radius, tolerance, step.weights, caution)
     if step is not None and step.move[lab.whole].any():
         step = _rounded(lab, local, aim, box, tolerance, step)
     if step is None:
@@ -106,11 +111,17 @@ def least_distance(rows: Floats, room: Floats) -> tuple[Floats, Floats] | None:
 
 
 def _within(
-    local: Local, aim: Aim, box: Box, radius: float, tolerance: float, weights: Floats
+    local: Local,
+    aim: Aim,
+    box: Box,
+    radius: float,
+    tolerance: float,
+    weights: Floats,
+    caution: float,
 ) -> Step | None:
     """Stiffen the metric until the move is about as short as the radius."""
     values, vectors = np.linalg.eigh(np.tensordot(weights, local.hessians, 1))
-    values = np.maximum(np.abs(values), 1e-11 * np.abs(values).max())
+    values = np.maximum(np.maximum(values, -caution * values), 1e-11 * np.abs(values).max())
     damping, step = 5 * tolerance if local.curved else _UNKNOWN_CURVATURE, None
     for attempt in range(12):
         metric = vectors / np.sqrt(values + damping)

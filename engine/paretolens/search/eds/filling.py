@@ -15,13 +15,18 @@ OFF_FRONT = 5  # tolerances by which a point may miss the front, uncorrected
 _MESH = 5  # the longest edge, in spacings, along which final points are placed on a curve
 
 
-def splits(cover: Cover) -> list[Task[None]]:
-    """Return a task for the middle of each long edge that cannot yet be filled on trust."""
+def splits(cover: Cover, filled: bool) -> list[Task[None]]:
+    """Return a task for the middle of each long edge that cannot yet be filled on trust.
+
+    Once a curve has been `filled`, any long edge is where that went wrong.
+    """
     lengths = cover.lengths
     longest = (_MESH if cover.dimension == 1 else 3) * cover.spacing
     if cover.dimension > 1 and len(cover.nodes) < cover.size / 8:
         longest = min(longest, 0.7 * lengths.max(initial=0))
-    doubtful = np.array([not is_trusted(cover, *edge) for edge in cover.edges], dtype=bool)
+    roughness = np.fmax.reduce(np.array([node.roughness for node in cover.nodes])[cover.edges.T])
+    doubtful = ~(roughness * lengths**3 <= OFF_FRONT * cover.tolerance)
+    doubtful |= filled and cover.dimension == 1
     due = (lengths > longest) | (doubtful & (lengths > 1.5 * cover.spacing))
     due &= lengths > 0.5 * lengths[due].max(initial=0)
     tasks: list[Task[None]] = []
@@ -33,12 +38,6 @@ def splits(cover: Cover) -> list[Task[None]]:
             claimed = np.vstack((claimed, middle))
             tasks.append(_split(cover, cover.nodes[a], cover.nodes[b], bool(doubtful[row])))
     return tasks
-
-
-def is_trusted(cover: Cover, a: int, b: int) -> bool:
-    roughness = np.fmax(cover.nodes[a].roughness, cover.nodes[b].roughness)
-    length = np.linalg.norm(cover.points[a] - cover.points[b])
-    return bool(roughness * length**3 <= OFF_FRONT * cover.tolerance)
 
 
 def blend(
@@ -58,13 +57,24 @@ def blend(
     aim, guess = cover.aim(target), mean_local(nodes, shares, x, y)
     local = yield from corrector.restore(guess, aim, hug=True)
     roughness = float(np.fmax.reduce([node.roughness for node in nodes]))
-    if local is not None and not check:
+    if local is not None:
         point = cover.scaled(local.y)
-        allowance = 2 * OFF_FRONT * cover.tolerance + 0.01 * length
-        fits = height(cover, nodes, shares, point) < allowance and not cover.is_beaten(point)
-        if (fits or not mend) and cover.add(local, roughness):
+        normals = np.array([cover.normal(node.local) for node in nodes])
+        behind = float(heights(point, corners, normals, shares))
+        if check:
+            # The mean of the Jacobians is exact if the model is quadratic between the nodes, and
+            # if it is not, the normals would hardly have foretold the point.
+            fits, roughness = abs(behind) < 2 * cover.tolerance, 2 * cover.tolerance / length**3
+            step = corrector.step(local, cover.aim(point))
+            fits, local = (
+                fits and corrector.is_critical(local, step),
+                replace(local, weights=step.weights),
+            )
+        else:
+            fits = behind < 2 * OFF_FRONT * cover.tolerance + 0.01 * length
+        if fits and cover.add(local, roughness):
             return point
-        if fits and len(nodes) > 2:
+        if fits and len(nodes) > 2 and not cover.is_beaten(point):
             return None
     if not mend:
         return None
@@ -76,11 +86,12 @@ def blend(
     return cover.scaled(local.y) if cover.add(local, float(loss) / length**3) else None
 
 
-def height(cover: Cover, nodes: Sequence[Node], shares: Floats, point: Floats) -> float:
-    """Return how far a point lies behind the curved surface through the nodes and their normals."""
-    normals = np.array([cover.normal(node.local) for node in nodes])
-    offsets = point - cover.scaled(np.array([node.local.y for node in nodes]))
-    return float(shares @ ((normals + shares @ normals) * offsets).sum(axis=1)) / 2
+def heights(points: Floats, corners: Floats, normals: Floats, shares: Floats) -> Floats:
+    """Return how far a point, or each of several, lies behind the curved surface that passes
+    through its corners with their normals."""
+    between = (shares[..., None] * normals).sum(axis=-2, keepdims=True)
+    rises = ((normals + between) * (points[..., None, :] - corners)).sum(axis=-1)
+    return (shares * rises).sum(axis=-1) / 2
 
 
 def mean_local(nodes: Sequence[Node], shares: Floats, x: Floats, y: Floats) -> Local:

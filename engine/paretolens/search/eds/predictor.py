@@ -6,10 +6,11 @@ that is cut short then has the whole front roughly, not a part of it finely.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from paretolens.arrays import Floats
+from paretolens.arrays import Floats, Ints, Mask
 from paretolens.search.eds.corrector import RADIUS
 from paretolens.search.eds.cover import SAME, Cover, Node
 from paretolens.search.eds.direction import Step
@@ -17,37 +18,32 @@ from paretolens.search.eds.local import Local
 from paretolens.search.stepping import Task
 
 STRIDE = 0.45  # of the front's range so far
+_PACE = 0.1  # of the variables' ranges: the least step towards an end, while the range is a guess
 _COVERED = 0.64  # the cosine of the angle within which an edge stands for a direction
+_TILT = 0.05  # added to α, so that a tangent never runs along the side of the attainable set
+_CAUTION = 0.1  # a concave front is no reason for short steps
 
 
 def marches(cover: Cover, ends_only: bool) -> list[Task[None]]:
     """Return a step for each direction in which no edge leaves a node.
 
-    With `ends_only`, only the best node in each objective steps, so as to improve it further.
+    With `ends_only`, only the best and the worst node in each objective step, further that way.
     """
     if cover.k == 1 or not cover.nodes:
         return []
-    leaving: list[list[Floats]] = [[] for _ in cover.nodes]
-    for a, b in cover.edges:
-        offset = cover.points[b] - cover.points[a]
-        offset /= max(float(np.linalg.norm(offset)), 1e-300)
-        leaving[a].append(offset)
-        leaving[b].append(-offset)
-    ways = range(2 if cover.k == 2 else 2 * cover.k)
-    starts = [(row, way) for row in range(len(cover.nodes)) for way in ways]
+    tangents = _tangents(cover)
+    is_open = ~_is_along(cover, cover.edges, tangents)
     if ends_only:
-        starts = [(int(row), way) for way, row in enumerate(cover.points.argmin(axis=0))]
+        ends = np.concatenate((cover.points.argmin(axis=0), cover.points.argmax(axis=0)))
+        is_open = np.arange(len(cover.nodes))[:, None] == ends[: tangents.shape[1]]
+    to_gap = _is_along(cover, cover.gaps, tangents)
     tasks: list[Task[None]] = []
     claimed: list[Floats] = []
-    for row, way in starts:
-        node = cover.nodes[row]
-        if node.strides.get(way) == 0:
-            continue
-        tangent = _tangent(cover, node, way)
-        least = 0 if cover.k == 2 else _COVERED
-        covered = not ends_only and any(edge @ tangent > least for edge in leaving[row])
-        if not covered and (task := _plan(cover, row, way, tangent, claimed)):
-            tasks.append(task)
+    for row, way in np.argwhere(is_open).tolist():
+        if cover.nodes[row].strides.get(way) != 0:
+            persist = cover.dimension == 1 or bool(to_gap[row, way])
+            task = _plan(cover, row, way, tangents[row, way], claimed, persist, ends_only)
+            tasks += [task] if task else []
     return tasks
 
 
@@ -65,42 +61,97 @@ def lands_near(cover: Cover, target: Floats, slack: float) -> Callable[[Local, S
     return test
 
 
-def _tangent(cover: Cover, node: Node, way: int) -> Floats:
-    """Return the direction along the front that improves objective `way`, or gives up `way − k`.
+def _tangents(cover: Cover) -> Floats:
+    """Return, for each node, the directions along the front that improve each objective, and
+    then those that give each up.
 
     The thesis takes any basis at right angles to α (Eq. 3.2). These directions also lead into the
     corners of the front, and for three objectives they form a hexagon.
     """
-    normal = cover.normal(node.local)
-    tangent = np.full(cover.k, 1 / cover.k) - np.eye(cover.k)[way % cover.k]
-    tangent -= tangent @ normal / normal.sum()
-    return tangent / np.linalg.norm(tangent) * (1 if way < cover.k else -1)
+    normals, flat = cover.normals + _TILT, 1 / cover.k - np.eye(cover.k)
+    tangents = flat - (normals @ flat / normals.sum(axis=1, keepdims=True))[:, :, None]
+    tangents /= np.linalg.norm(tangents, axis=2, keepdims=True)
+    return tangents if cover.k == 2 else np.concatenate((tangents, -tangents), axis=1)
+
+
+def _is_along(cover: Cover, pairs: Ints, tangents: Floats) -> Mask:
+    """Mark the tangents near which one of the pairs leaves its node."""
+    start, end = np.vstack((pairs, pairs[:, ::-1])).T
+    offsets = cover.points[end] - cover.points[start]
+    least = (0 if cover.k == 2 else _COVERED) * np.linalg.norm(offsets, axis=1, keepdims=True)
+    rows, ways = np.nonzero(np.einsum("iwk,ik->iw", tangents[start], offsets) > least)
+    marked = np.zeros(tangents.shape[:2], dtype=bool)
+    marked[start[rows], ways] = True
+    return marked
 
 
 def _plan(
-    cover: Cover, row: int, way: int, tangent: Floats, claimed: list[Floats]
+    cover: Cover,
+    row: int,
+    way: int,
+    tangent: Floats,
+    claimed: list[Floats],
+    persist: bool,
+    hurry: bool,
 ) -> Task[None] | None:
-    """Find the longest stride whose predictor (Eq. 3.4) is expected to land somewhere new."""
+    """Find a stride whose predictor (Eq. 3.4) is expected to land somewhere new.
+
+    With `persist`, try shorter ones if it is taken. With `hurry`, take a longer one if the
+    variables would hardly move.
+    """
     node, here, corrector = cover.nodes[row], cover.points[row], cover.corrector()
     others = np.vstack((np.delete(cover.points, row, axis=0), *claimed))
     longest = max(STRIDE, 1.2 * cover.spacing)
+    hurry &= way not in node.strides
     stride, node.strides[way] = node.strides.get(way, longest), 0
-    while stride >= (0.5 if cover.dimension == 1 else 1) * cover.spacing:
+    least = (SAME if cover.dimension == 1 or hurry else 0.7) * cover.spacing
+    while stride >= 1.5 * least:
         target = here + stride * tangent
-        radius = 2 * RADIUS * stride / longest + 0.05 * cover.lab.whole.any()
-        step = corrector.step(node.local, cover.aim(target), radius)
-        shift = cover.scaled(node.local.jacobian @ step.move)
-        length = float(np.linalg.norm(shift))
-        if shift @ tangent < max(SAME * cover.spacing, length / 2) and not step.cut:
+        if not (persist or hurry) and (np.linalg.norm(others - target, axis=1) < stride / 2).any():
             return None
+        radius = 2 * RADIUS * min(1, stride / longest) + 0.05 * cover.lab.whole.any()
+        step = corrector.step(node.local, cover.aim(target), radius, _CAUTION)
+        shift = cover.scaled(node.local.jacobian @ step.move)
+        length, pace = float(np.linalg.norm(shift)), float(np.linalg.norm(step.move))
+        if hurry and shift @ tangent > stride / 2 and 0 < pace < _PACE / 1.5:
+            stride, hurry = stride * _PACE / pace, False
+            continue
+        if shift @ tangent < max(least, length / 2) and not step.cut:
+            break
         offsets = others - (here + shift)
-        taken = np.linalg.norm(offsets, axis=1) < max(length / 2, SAME * cover.spacing)
-        ahead = offsets @ cover.normal(node.local) > length / 4
-        if not (taken & ~ahead).any() and not cover.is_beaten(here + shift):
+        taken = np.linalg.norm(offsets, axis=1) < max(length / 2, least)
+        ahead = offsets @ cover.normals[row] > length / 4
+        beaten = cover.is_beaten(here + shift)
+        if not (taken & ~ahead).any() and not beaten:
             claimed.append(here + shift)
             return _march(cover, node, way, stride, target, step)
-        stride /= 2
+        if not (persist or beaten):
+            return None
+        stride, hurry = stride / 2, False
     return None
+
+
+def pushes(cover: Cover) -> list[Task[None]]:
+    """Return a careful search beyond the best node in each objective, once for each.
+
+    An end is often flat, so that an error too small to matter elsewhere hides much of the front.
+    """
+    ends = cover.points.argmin(axis=0) if cover.k > 1 and cover.nodes else ()
+    due = [(row, way) for way, row in enumerate(ends) if way not in cover.nodes[row].pushed]
+    return [_push(cover, cover.nodes[row], way) for row, way in due]
+
+
+def _push(cover: Cover, node: Node, way: int) -> Task[None]:
+    node.pushed.add(way)
+    here, corrector = cover.scaled(node.local.y), cover.corrector()
+    corrector = replace(corrector, tolerance=corrector.tolerance / 30, patience=25)
+    found = yield from corrector.correct(node.local, cover.aim(here - np.eye(cover.k)[way]))
+    if found is None:
+        return
+    if np.linalg.norm(cover.scaled(found.y) - here) < SAME * cover.spacing:
+        node.local = found
+    else:
+        cover.add(found)
 
 
 def _march(
@@ -111,7 +162,7 @@ def _march(
     y = yield from lab.evaluate_one(x)
     if np.isfinite(y[0]):
         predicted = node.local.carried_to(lab, x, y)
-        enough = lands_near(cover, target, 0.6 * stride)
+        enough = lands_near(cover, target, 0.8 * stride)
         local = yield from cover.corrector().correct(predicted, cover.aim(target), enough)
     cover.add(local)
     back = local is not None and (

@@ -9,6 +9,7 @@ from paretolens.search.eds.cover import Cover, Node
 from paretolens.search.eds.direction import Step
 from paretolens.search.eds.local import Local
 from paretolens.search.eds.placing import farthest_first
+from paretolens.search.eds.strays import Strays
 from paretolens.search.sampling import fill_with_new
 from paretolens.search.stepping import Task
 
@@ -17,12 +18,12 @@ _FAMILIAR = 0.05  # of the variables' ranges: a restart that comes this near the
 
 
 class Restarts:
-    def __init__(self, cover: Cover) -> None:
-        self.cover = cover
+    def __init__(self, cover: Cover, strays: Strays) -> None:
+        self.cover, self._strays = cover, strays
         self._leapt: set[bytes] = set()
         self._hopped: set[bytes] = set()
         self._started: list[Floats] = []
-        self._samples = np.zeros((0, len(cover.lab.space)))
+        self._samples = self._mutants = np.zeros((0, len(cover.lab.space)))
 
     def hops(self, apart: float) -> list[Task[None]]:
         """Change one integer or label of nodes `apart` from each other, and correct the rest."""
@@ -34,6 +35,9 @@ class Restarts:
         distance = np.linalg.norm(offsets, axis=2).min(axis=1, initial=np.inf)
         if not lab.reals:
             distance = np.where(done, 0, distance + apart)
+        ends = np.concatenate((cover.points.argmin(axis=0), cover.gaps.ravel()))
+        distance[ends] = np.where(done[ends], 0, 4 * distance[ends])
+        distance[ends[: cover.k]] = np.where(done[ends[: cover.k]], 0, np.inf)
         picked = farthest_first(cover.points, distance, 8, apart if lab.reals else 0)
         self._hopped.update(cover.nodes[row].local.x.tobytes() for row in picked)
         return [
@@ -45,18 +49,22 @@ class Restarts:
     def scout(self, count: int) -> Task[None]:
         """Try single designs: beyond the ends, nodes with one variable redrawn, and random ones."""
         cover, lab, rng = self.cover, self.cover.lab, self.cover.lab.rng
-        samples = fill_with_new(lab.brief, lab.X[:0], count - count // 2)
-        self._samples = np.vstack((self._samples, samples))
-        X = lab.space.sample(count // 2, rng)
-        if cover.nodes and len(X):
-            parents = np.array([cover.nodes[row].local.x for row in self._draw_nodes(len(X))])
-            redrawn = rng.permuted(np.resize(np.flatnonzero(lab.space.free), len(X) + len(X[0])))
-            X = np.where(np.arange(len(X[0])) == redrawn[: len(X), None], X, parents)
-        yield from lab.evaluate(np.vstack((self._leaps(count // 2), X, samples)))
+        X = fill_with_new(lab.brief, lab.X[:0], count // 3 if cover.nodes else count)
+        self._samples = np.vstack((self._samples, X))
+        X = np.vstack((X, self._leaps(count // 2)))
+        if cover.nodes and (more := count - len(X)) > 0:
+            space, columns = lab.space, np.flatnonzero(lab.space.free)
+            bounds = np.where(rng.random((more, 1)) < 0.5, space.lower, space.upper)
+            values = np.where(rng.random((more, 1)) < 0.4, bounds, space.sample(more, rng))
+            redrawn = np.arange(len(space)) == np.resize(rng.permutation(columns), (more, 1))
+            parents = np.array([cover.nodes[row].local.x for row in self._draw_nodes(more)])
+            X = np.vstack((X, mutants := np.where(redrawn, values, parents)))
+            self._mutants = np.vstack((self._mutants, mutants))
+        yield from lab.evaluate(X)
 
-    def descents(self, count: int) -> list[Task[None]]:
-        """Return searches from samples that are good, and unlike the nodes and earlier starts."""
-        return [self._descend() for _ in range(count)]
+    def descents(self) -> list[Task[None]]:
+        """Return a search from a random design, and one from a changed node."""
+        return [self._descend(self._samples, 1), self._descend(self._mutants, 0)]
 
     def _draw_nodes(self, count: int) -> list[int]:
         """Half are ends of the front or of its pieces, since most is to be found from there."""
@@ -99,27 +107,36 @@ class Restarts:
             best = cover.scaled(local.y + local.jacobian @ step.move) - step.gain
             return not step.cut and cover.is_beaten(best)
 
-        corrector = replace(cover.corrector(whole=False), patience=12)
-        cover.add((yield from corrector.correct(local, aim, hopeless)))
+        corrector = replace(cover.corrector(), held=lab.whole, patience=12)
+        found = yield from corrector.correct(local, aim, hopeless)
+        if found is None:  # other integers may have to change too, before the limits are kept
+            corrector = replace(corrector, held=lab.move(node.local.x, x) != 0)
+            found = (
+                (yield from corrector.correct(local, aim, hopeless)) if corrector.whole else None
+            )
+        cover.add(found)
 
-    def _descend(self) -> Task[None]:
+    def _descend(self, X: Floats, severity: float) -> Task[None]:
+        """Start from a design that is good, and unlike the nodes and earlier starts.
+
+        `severity` is how much breaking the limits counts against a start.
+        """
         cover, lab = self.cover, self.cover.lab
-        X = self._samples
         Y = yield from lab.evaluate(X)
         X, Y = X[np.isfinite(Y[:, 0])], Y[np.isfinite(Y[:, 0])]
         if len(X) == 0:
             return
         known = np.array([node.local.x for node in cover.nodes]).reshape(-1, X.shape[1])
         novelty = self._distance(X, np.vstack((known, *self._started)))
-        behind = np.maximum(Y[:, cover.k :], 0).sum(axis=1) * 1e6
+        behind = np.maximum(Y[:, cover.k :], 0).sum(axis=1) * 1e6 * severity
         if cover.nodes:
             behind += (cover.scaled(Y)[:, None] - cover.points).min(axis=2).max(axis=1)
-        row = int(np.argmax(novelty / (1 + behind.argsort().argsort() / len(X) * 2)))
+        row = int(np.argmax(novelty / (1 + behind.argsort().argsort() / len(X) * 4)))
         if novelty[row] == 0:
             return
         self._started.append(X[row])
         target = cover.scaled(Y[row])
-        if cover.nodes and len(self._started) % 2 == 0:
+        if cover.nodes and lab.rng.random() < 0.5:
             target = self._open_place(target)
 
         def familiar(local: Local, step: Step) -> bool:
@@ -129,7 +146,9 @@ class Restarts:
 
         start = Local.blank(lab, X[row], Y[row])
         corrector = replace(cover.corrector(), patience=30)
-        cover.add((yield from corrector.correct(start, cover.aim(target), familiar)))
+        found = yield from corrector.correct(start, cover.aim(target), familiar)
+        if found is not None and self._strays.are_news(cover.scaled(found.y[None]))[0]:
+            cover.add(found)
 
     def _open_place(self, point: Floats) -> Floats:
         """Return the middle of a gap, or a place beyond the end that suits a point best."""

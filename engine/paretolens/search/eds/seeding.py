@@ -5,7 +5,7 @@ import numpy as np
 from paretolens.arrays import Floats, Ints
 from paretolens.front.scale import Scale
 from paretolens.search.eds.cover import Cover
-from paretolens.search.eds.derivatives import curvature_cost, measure_curvature
+from paretolens.search.eds.derivatives import curvature_cost, differentiate, measure_curvature
 from paretolens.search.eds.lab import Lab
 from paretolens.search.eds.local import Local
 from paretolens.search.eds.placing import farthest_first
@@ -64,6 +64,7 @@ def seed(cover: Cover, row: int) -> Task[None]:
 
     local = yield from corrector.correct(start, aim)
     cheap = curvature_cost(lab) <= _CHEAP_CURVATURE and corrector.can_afford_curvature()
-    if local is not None and local.fresh and not local.curved and cheap:
+    if local is not None and not local.curved and cheap:
+        local = yield from differentiate(lab, local, None, whole=True)
         local = yield from corrector.correct((yield from measure_curvature(lab, local)), aim)
     cover.add(local)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from paretolens.arrays import Floats, Ints
+from paretolens.arrays import Floats, Ints, Mask
 from paretolens.search.eds.cover import SAME, Cover
-from paretolens.search.eds.filling import OFF_FRONT, height, mean_local
+from paretolens.search.eds.filling import OFF_FRONT, heights, mean_local
 from paretolens.search.eds.local import Local
 from paretolens.search.eds.placing import farthest_first
 from paretolens.search.stepping import Task
@@ -25,15 +25,21 @@ class Strays:
         rows, points = self._untried()
         if not cover.nodes:
             return [self._follow(row) for row in rows[np.argsort(points.sum(axis=1))[:1]]]
-        distance, nearest, heights = self._locate(points)
-        reach = np.full(len(cover.nodes), 0.7 * cover.spacing)
-        np.maximum.at(reach, cover.edges.ravel(), np.repeat(0.7 * cover.lengths, 2))
-        ahead = heights < -2 * OFF_FRONT * cover.tolerance - 0.15 * distance
-        ahead &= distance > SAME * cover.spacing
-        due = (distance > reach[nearest[:, 0]]) | ahead
+        due, distance = self.are_news(points), self._locate(points)[0]
         apart = 0.5 * distance[due].max(initial=0)
         picked = farthest_first(points[due], distance[due], _LEADS, apart)
         return [self._follow(row) for row in rows[due][picked]]
+
+    def are_news(self, points: Floats) -> Mask:
+        """Mark the scaled points that the nodes and their edges do not account for."""
+        cover = self.cover
+        if not cover.nodes:
+            return np.ones(len(points), dtype=bool)
+        distance, nearest, behind = self._locate(points)
+        reach = np.full(len(cover.nodes), 0.7 * cover.spacing)
+        np.maximum.at(reach, cover.edges.ravel(), np.repeat(0.7 * cover.lengths, 2))
+        ahead = behind < -2 * OFF_FRONT * cover.tolerance - 0.1 * distance
+        return ahead | (distance > reach[nearest[:, 0]])
 
     def adopt(self) -> None:
         """Make nodes of the designs that are on the front already, at no cost."""
@@ -42,9 +48,9 @@ class Strays:
             return
         rows = lab.front()
         points = cover.scaled(lab.Y[rows])
-        distance, nearest, heights = self._locate(points)
+        distance, nearest, behind = self._locate(points)
         if lab.reals:
-            distance[heights > 2 * OFF_FRONT * cover.tolerance] = 0
+            distance[behind > 2 * OFF_FRONT * cover.tolerance] = 0
         for row in farthest_first(points, distance, 3 * cover.size, 0.55 * cover.spacing):
             node = cover.nodes[nearest[row, 0]]
             x, y = lab.X[rows[row]], lab.Y[rows[row]]
@@ -60,8 +66,8 @@ class Strays:
         rows, points = self._untried()
         if not cover.nodes or not cover.lab.reals:
             return []
-        distance, _, heights = self._locate(points)
-        distance[heights < 3 * OFF_FRONT * cover.tolerance + 0.1 * distance] = 0
+        distance, _, behind = self._locate(points)
+        distance[behind < 3 * OFF_FRONT * cover.tolerance + 0.1 * distance] = 0
         picked = farthest_first(points, distance, cover.size // 4, SAME * cover.spacing)
         return [self._follow(row) for row in rows[picked]]
 
@@ -69,7 +75,7 @@ class Strays:
         cover, rows = self.cover, self.cover.lab.front()
         rows = rows[~np.isin(rows, list(self._tried))]
         points = cover.scaled(cover.lab.Y[rows])
-        sound = np.array([not cover.is_beaten(point) for point in points], dtype=bool)
+        sound = cover.are_sound(points)
         return rows[sound], points[sound]
 
     def _locate(self, points: Floats) -> tuple[Floats, Ints, Floats]:
@@ -81,11 +87,8 @@ class Strays:
         distances, nearest = KDTree(cover.points).query(points, ranks)
         shares = 1 / distances.clip(1e-12)
         shares /= shares.sum(axis=1, keepdims=True)
-        heights = np.zeros(len(points))
-        for row in np.flatnonzero(distances[:, 0] > SAME * cover.spacing):
-            nodes = [cover.nodes[node] for node in nearest[row]]
-            heights[row] = height(cover, nodes, shares[row], points[row])
-        return distances[:, 0], nearest, heights
+        behind = heights(points, cover.points[nearest], cover.normals[nearest], shares)
+        return distances[:, 0], nearest, behind
 
     def _follow(self, row: int) -> Task[None]:
         cover, lab = self.cover, self.cover.lab

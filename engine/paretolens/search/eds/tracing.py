@@ -11,7 +11,7 @@ from paretolens.search.eds.derivatives import calibrate
 from paretolens.search.eds.filling import blend, splits
 from paretolens.search.eds.lab import Lab
 from paretolens.search.eds.placing import placements
-from paretolens.search.eds.predictor import marches
+from paretolens.search.eds.predictor import marches, pushes
 from paretolens.search.eds.restarts import Restarts
 from paretolens.search.eds.strays import Strays
 from paretolens.search.sampling import fill_with_new
@@ -50,7 +50,8 @@ class _Run:
 
     def __init__(self, cover: Cover) -> None:
         self.cover, self.lab = cover, cover.lab
-        self.strays, self.restarts = Strays(cover), Restarts(cover)
+        self.strays = Strays(cover)
+        self.restarts = Restarts(cover, self.strays)
         self.reserve = min(cover.size, self.lab.left // 4)
 
     def carry_out(self, tasks: Sequence[Task[Any]], cost: int | None = None) -> Task[None]:
@@ -60,18 +61,21 @@ class _Run:
         yield from together(tasks, width, self._is_out_of_budget)
         self.cover.refresh()
 
-    def outline(self) -> Task[None]:
+    def outline(self, filled: bool = False) -> Task[None]:
         """Follow the front until it has no open side, and every edge can be filled on trust."""
         cover = self.cover
         for _ in range(_MOST_ROUNDS):
             if self._is_out_of_budget():
                 return
             tasks = self._stale() or marches(cover, ends_only=True)
-            if not tasks and cover.tighten():
-                continue
             crowded = len(cover.nodes) > 1.5 * max(cover.size, 20)
             if not tasks and not crowded:
-                tasks = marches(cover, ends_only=False) or splits(cover)
+                tasks = marches(cover, ends_only=False)
+            tasks = tasks or pushes(cover)
+            if not tasks and cover.tighten():
+                continue
+            if not tasks and not crowded:
+                tasks = splits(cover, filled)
             if not (tasks := tasks or self.strays.leads()):
                 return
             yield from self.carry_out(tasks)
@@ -80,7 +84,7 @@ class _Run:
         """Restart until a fair number of evaluations have gone by without a find."""
         cover, lab = self.cover, self.lab
         descent = 8 * (len(lab.movable) + 1)
-        patience = lab.count // 8 if briefly else max(lab.spent // 2, 8 * descent)
+        patience = lab.count // 10 if briefly else max(lab.spent // 2, 10 * descent)
         self.reserve = min(3 * cover.size // 2, max(self.reserve, lab.left // 2))
         yield from self._hop()
         last_find = lab.spent
@@ -89,9 +93,9 @@ class _Run:
             before, spent = cover.points * cover.span, lab.spent
             if left <= 0:
                 return
-            yield from self.carry_out([self.restarts.scout(min(descent, max(2, left // 2)))])
+            yield from self.carry_out([self.restarts.scout(min(descent, max(2, left)))])
             if not (leads := self.strays.leads()) and left >= 2 * descent:
-                leads = self.restarts.descents(2)
+                leads = self.restarts.descents()
             yield from self.carry_out(leads)
             if self._has_advanced(before):
                 yield from self.outline()
@@ -107,11 +111,11 @@ class _Run:
         for attempt in range(_FILLINGS):
             self.strays.adopt()
             blends = placements(cover, lab.left)
-            mend = lab.left > 2 * len(blends)
+            mend = attempt > 0 and lab.left > 2 * len(blends)
             yield from self.carry_out([blend(cover, *each, mend=mend) for each in blends], cost=1)
             if not lab.reals:
                 yield from self._hop()
-            yield from self.outline()
+            yield from self.outline(filled=True)
             if attempt == 0:
                 yield from self.carry_out(self.strays.laggards())
             elif not blends:
@@ -139,7 +143,7 @@ class _Run:
 
     def _renew(self, node: Node) -> Task[None]:
         cover = self.cover
-        node.span, node.strides = cover.span, {}
+        node.span, node.strides, node.pushed = cover.span, {}, set()
         aim = cover.aim(cover.scaled(node.local.y))
         node.local = (yield from cover.corrector().correct(node.local, aim)) or node.local
 

@@ -1,0 +1,93 @@
+"""Enhanced Directed Search beside its thesis, beside pymoo's NSGA-II, and where it does badly."""
+
+import argparse
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from benchmarks.problems import thesis
+from benchmarks.problems.known import Known
+from benchmarks.problems.smooth import SMOOTH
+from benchmarks.problems.thesis import Row
+from benchmarks.rivals import pymoo_nsga2
+from paretolens import Study
+from paretolens.front.indicators import delta_p
+
+AMPLE = 50_000  # in the thesis's setting the method ends by itself, long before this
+OURS, THEIRS = 2500, 10_000
+SLACK = 1.5
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}; by default all")
+    names = parser.parse_args().tables or list(TABLES)
+    if unknown := set(names) - set(TABLES):
+        parser.error(f"There is no table called {unknown.pop()}.")
+    if missed := [problem for name in names for problem in TABLES[name]()]:
+        raise SystemExit(f"Target missed: {'; '.join(missed)}")
+
+
+def beside_thesis(rows: Sequence[Row]) -> list[str]:
+    """Print medians of ten runs. Return the problems that are over 1.5 times either figure."""
+    heading("Problem, variables", "Points", "Evaluations", "Thesis", "Δ₂", "Thesis")
+    missed = []
+    for row in rows:
+        points, spent, delta = np.median([from_front(row, seed) for seed in range(1, 11)], axis=0)
+        costs = f"{spent:,.0f}", f"{row.evaluations:,}"
+        line(row.known.name, f"{points:,.0f}", *costs, f"{delta:.3g}", f"{row.delta_2}")
+        if spent > SLACK * row.evaluations or delta > SLACK * row.delta_2:
+            missed.append(row.known.name)
+    return missed
+
+
+def from_front(row: Row, seed: int, budget: int = AMPLE) -> tuple[int, int, float]:
+    """Return the size of the front, every evaluation with that of the start, and unscaled Δ₂."""
+    problem = row.known.problem
+    study = Study(problem, front_size=row.points)
+    start = problem.decode(row.start(np.random.default_rng(seed))[None])
+    study.evaluate({name: values[0].item() for name, values in start.items()})
+    study.run("eds", budget=budget, seed=seed)
+    F = row.known.objectives(study.front())
+    return len(F), len(study.designs()), delta_p(F, row.known.front)
+
+
+def beside_rival(problems: Sequence[Known]) -> list[str]:
+    """Print medians of five cold starts. Return the problems on which pymoo is ahead."""
+    heading("Problem, variables", "Evaluations", "Δ₂", f"pymoo's Δ₂ at {THEIRS:,}")
+    missed = []
+    for known in problems:
+        spent, ours = np.median([from_cold(known, seed) for seed in range(1, 6)], axis=0)
+        fronts = (pymoo_nsga2(known.problem, THEIRS, seed) for seed in range(1, 6))
+        theirs = np.median([known.delta_2(F) for F in fronts])
+        line(known.name, f"{spent:,.0f}", f"{ours:.4f}", f"{theirs:.4f}")
+        missed += [known.name] if ours > theirs else []
+    return missed
+
+
+def from_cold(
+    known: Known, seed: int, method: str = "eds", budget: int = OURS
+) -> tuple[int, float]:
+    study = Study(known.problem)
+    spent = study.run(method, budget=budget, seed=seed).evaluations
+    return spent, known.delta_2(known.objectives(study.front()))
+
+
+def heading(*titles: str) -> None:
+    print()
+    line(*titles)
+    line(*["---"] * len(titles))
+
+
+def line(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |", flush=True)
+
+
+TABLES: dict[str, Callable[[], list[str]]] = {
+    "thesis": lambda: beside_thesis(thesis.CONTINUOUS),
+    "integers": lambda: beside_thesis(thesis.DISCRETE),
+    "cold": lambda: beside_rival(SMOOTH),
+}
+
+if __name__ == "__main__":
+    main()

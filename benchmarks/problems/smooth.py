@@ -1,0 +1,181 @@
+"""Smooth two-objective problems of up to ten variables: rotated, badly scaled and constrained."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from benchmarks.problems.bundled import DENT
+from benchmarks.problems.known import Known, along_curve
+from benchmarks.problems.thesis import Function, binh, zdt1
+from paretolens import Problem
+from paretolens.arrays import Floats
+
+_T = np.linspace(0, 1, 100_001)
+
+
+def known(
+    name: str,
+    f: Function,
+    lower: Floats | list[float],
+    upper: Floats | list[float],
+    candidates: Callable[[], Floats],
+    limits: int = 0,
+) -> Known:
+    """The front is the best of the feasible `candidates`, which hold the Pareto set densely."""
+
+    def front() -> Floats:
+        Y = f(candidates())
+        return along_curve(Y[(Y[:, 2:] <= 1e-9).all(axis=1), :2])
+
+    return Known(name, Problem.from_arrays(f, lower, upper, 2, limits), front)
+
+
+def rotation(variables: int, seed: int) -> Floats:
+    return np.linalg.qr(np.random.default_rng(seed).normal(size=(variables, variables)))[0]
+
+
+def ellipsoids(name: str, variables: int, condition: float, seed: int = 1) -> Known:
+    """Two quadratics with different rotated axes, so that the Pareto set is a curve."""
+    axes = condition ** np.linspace(0, 1, variables)
+    A, B = (R.T * axes @ R for R in (rotation(variables, seed), rotation(variables, seed + 100)))
+    a, b = np.random.default_rng(seed).uniform(-1, 1, (2, variables))
+
+    def f(X: Floats) -> Floats:
+        return np.column_stack([((X - c) @ M * (X - c)).sum(axis=1) for M, c in ((A, a), (B, b))])
+
+    def pareto_set() -> Floats:
+        w = 1 / (1 + np.exp(np.linspace(-20, 20, 40_001)))[:, None, None]
+        sides = w * (A @ a)[:, None] + (1 - w) * (B @ b)[:, None]
+        return np.linalg.solve(w * A + (1 - w) * B, sides)[..., 0]
+
+    return known(name, f, [-5] * variables, [5] * variables, pareto_set)
+
+
+def _line(a: Floats, b: Floats) -> Callable[[], Floats]:
+    return lambda: a + _T[:, None] ** 2 * (b - a)
+
+
+def _badly_scaled() -> Known:
+    """Variables from thousandths to thousands, and objectives nine orders of magnitude apart."""
+    units, centres = 10 ** np.linspace(-3, 3, 6), np.array([[1.0] * 6, [-1.0] * 6])
+
+    def f(X: Floats) -> Floats:
+        return binh(centres)(X / units) * [1e6, 1e-3] + [5e7, 0]
+
+    upper = units * [2, 100, 5, 30, 2, 10]
+    return known("Badly scaled, 6", f, -3 * units, upper, _line(*centres * units))
+
+
+def _rotated_fonseca() -> Known:
+    centre = rotation(8, 3)[0]
+
+    def f(X: Floats) -> Floats:
+        return 1 - np.exp(-binh(np.array([centre, -centre]))(X))
+
+    return known("Concave, rotated, 8", f, [-1.5] * 8, [1.5] * 8, _line(centre, -centre))
+
+
+def _valley() -> Known:
+    """The Pareto set winds: each later variable follows a sine of the first."""
+
+    def path(t: Floats) -> Floats:
+        return 0.8 * np.sin(2 * np.pi * t[:, None] + np.arange(5))
+
+    def f(X: Floats) -> Floats:
+        off = ((X[:, 1:] - path(X[:, 0])) ** 2).sum(axis=1)
+        return np.column_stack((X[:, 0] + off, (1 - X[:, 0]) ** 2 + 2 * off))
+
+    return known("Winding, 6", f, [0] + [-1] * 5, [1] * 6, lambda: np.column_stack((_T, path(_T))))
+
+
+def _around_a_ball() -> Known:
+    """A forbidden ball lies across the line between two centres, so the Pareto set skirts it."""
+    R = rotation(10, 5)
+    centres, middle = np.array([-2 * R[0], 2 * R[0]]), -0.3 * R[1]
+
+    def f(X: Floats) -> Floats:
+        return np.column_stack((binh(centres)(X), 1 - ((X - middle) ** 2).sum(axis=1)))
+
+    def pareto_set() -> Floats:
+        along = 4 * _T - 2
+        aside = (np.sqrt((1 - along**2).clip(0)) - 0.3).clip(0)
+        return np.outer(along, R[0]) + np.outer(aside, R[1])
+
+    return known("Around a ball, 10", f, [-3] * 10, [3] * 10, pareto_set, limits=1)
+
+
+def _constr(X: Floats) -> Floats:
+    a, b = X.T
+    return np.column_stack((a, (1 + b) / a, 6 - b - 9 * a, 1 + b - 9 * a))
+
+
+def _constr_set() -> Floats:
+    a = 7 / 18 + 11 / 18 * _T
+    return np.column_stack((a, (6 - 9 * a).clip(0)))
+
+
+def _tnk(X: Floats) -> Floats:
+    a, b = X.T
+    wave = 1 + 0.1 * np.cos(16 * np.arctan2(a, b)) - a**2 - b**2
+    return np.column_stack((a, b, wave, (a - 0.5) ** 2 + (b - 0.5) ** 2 - 0.5))
+
+
+def _tnk_set() -> Floats:
+    angle = np.pi / 2 * _T
+    radius = np.sqrt(1 + 0.1 * np.cos(16 * angle))
+    return np.column_stack((radius * np.sin(angle), radius * np.cos(angle)))
+
+
+def _osy(X: Floats) -> Floats:
+    a, b, c, d, e, f = X.T
+    first = -(25 * (a - 2) ** 2 + (b - 2) ** 2 + (c - 1) ** 2 + (d - 4) ** 2 + (e - 1) ** 2)
+    planes = 2 - a - b, a + b - 6, b - a - 2, a - 3 * b - 2
+    curves = (c - 3) ** 2 + d - 4, 4 - (e - 3) ** 2 - f
+    return np.column_stack((first, (X**2).sum(axis=1), *planes, *curves))
+
+
+def _osy_set() -> Floats:
+    """The five pieces given by Deb (2001)."""
+    ends = [
+        ([5, 1, 1, 0, 5, 0], [5, 1, 5, 0, 5, 0]),
+        ([5, 1, 1, 0, 1, 0], [5, 1, 5, 0, 1, 0]),
+        ([2, 0, 1, 0, 1, 0], [5, 1, 1, 0, 1, 0]),
+        ([0, 2, 1, 0, 1, 0], [0, 2, 5, 0, 1, 0]),
+        ([0, 2, 1, 0, 1, 0], [1, 1, 1, 0, 1, 0]),
+    ]
+    return np.concatenate([_line(np.array(a), np.array(b))() for a, b in ends])
+
+
+def _poloni(X: Floats) -> Floats:
+    def waves(a: Floats, b: Floats) -> Floats:
+        terms = np.column_stack((np.sin(a), np.cos(a), np.sin(b), np.cos(b)))
+        return terms @ np.array([[0.5, 1.5], [-2, -1], [1, 2], [-1.5, -0.5]])
+
+    misfit = waves(*X.T) - waves(np.ones(1), np.full(1, 2.0))
+    return np.column_stack((1 + (misfit**2).sum(axis=1), ((X + np.array([3, 1])) ** 2).sum(axis=1)))
+
+
+def _square() -> Floats:
+    return np.stack(np.meshgrid(*[np.linspace(-np.pi, np.pi, 2000)] * 2), axis=-1).reshape(-1, 2)
+
+
+def _zdt3(X: Floats) -> Floats:
+    return zdt1(X) - np.outer(X[:, 0] * np.sin(10 * np.pi * X[:, 0]), [0, 1])
+
+
+_AXIS = _line(np.zeros(10), np.eye(10)[0])
+SMOOTH = [
+    Known("Dent, 2", DENT.problem, DENT.sample_front),
+    known("ZDT1, 10", zdt1, [0] * 10, [1] * 10, _AXIS),
+    known("ZDT3, five pieces, 10", _zdt3, [0] * 10, [1] * 10, _AXIS),
+    known("Poloni, two pieces, 2", _poloni, [-np.pi] * 2, [np.pi] * 2, _square),
+    ellipsoids("Rotated, condition 100, 5", 5, 100),
+    ellipsoids("Rotated, condition 10,000, 10", 10, 1e4),
+    _rotated_fonseca(),
+    _badly_scaled(),
+    _valley(),
+    known("CONSTR, 2", _constr, [0.1, 0], [1, 5], _constr_set, limits=2),
+    known("TNK, 2", _tnk, [0, 0], [np.pi] * 2, _tnk_set, limits=2),
+    known("OSY, 6", _osy, [0, 0, 1, 0, 1, 0], [10, 10, 5, 6, 5, 10], _osy_set, limits=6),
+    _around_a_ball(),
+]
