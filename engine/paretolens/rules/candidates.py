@@ -35,12 +35,8 @@ class Candidates:
         """
         # Of cuts that cover the same designs the first is used, so = comes first and ≠ last.
         equal, unequal = _levels(contrast, most)
-        groups = {
-            Kind.IS: equal,
-            Kind.AT_MOST: _thresholds(contrast, 1, most),
-            Kind.AT_LEAST: _thresholds(contrast, -1, most),
-            Kind.IS_NOT: unequal,
-        }
+        upper, lower = _thresholds(contrast, most)
+        groups = {Kind.IS: equal, Kind.AT_MOST: upper, Kind.AT_LEAST: lower, Kind.IS_NOT: unequal}
         column, code = (np.concatenate(parts) for parts in zip(*groups.values(), strict=True))
         kind = np.repeat(list(groups), [len(codes) for _, codes in groups.values()])
         bits = np.hstack([_covers(contrast, each, *cuts) for each, cuts in groups.items()])
@@ -78,28 +74,31 @@ def mixed(numbers: Bits) -> Bits:
     return numbers ^ (numbers >> 29)
 
 
-def _thresholds(contrast: Contrast, sign: int, most: int) -> tuple[Ints, Floats]:
-    """Return thresholds that give up from none to all of the designs that may be given up."""
+def _thresholds(contrast: Contrast, most: int) -> list[tuple[Ints, Floats]]:
+    """Return upper and lower thresholds that give up from none to all that may be given up."""
     columns = np.flatnonzero(contrast.ordered)
-    values = np.sort(sign * contrast.selected[columns], axis=1)
+    values = np.sort(contrast.selected[columns], axis=1)
+    present = contrast.size - np.isnan(values).sum(axis=1, keepdims=True)
     spare = contrast.size - contrast.need
     # Closer together near none, where the edge of a true rule lies among a few stray designs.
     steps = np.arange(min(most, spare + 1))
     losses = steps + np.rint((spare - steps[-1]) * (steps / max(1, steps[-1])) ** 2.5).astype(int)
-    loosest = (values < HUGE).sum(axis=1, keepdims=True) - 1
-    codes = np.take_along_axis(values, np.maximum(loosest - losses, contrast.need - 1), axis=1)
-    wanted = codes < HUGE
-    wanted[:, 1:] &= codes[:, 1:] != codes[:, :-1]
-    return columns[np.nonzero(wanted)[0]], sign * codes[wanted]
+    found = []
+    for sign in (1, -1):
+        reachable = present - (values == sign * HUGE).sum(axis=1, keepdims=True)
+        kept = np.maximum(reachable - losses, contrast.need)
+        codes = np.take_along_axis(values, kept - 1 if sign > 0 else present - kept, axis=1)
+        wanted = kept <= reachable
+        wanted[:, 1:] &= codes[:, 1:] != codes[:, :-1]
+        found.append((columns[np.nonzero(wanted)[0]], codes[wanted]))
+    return found
 
 
 def _levels(contrast: Contrast, most: int) -> list[tuple[Ints, Floats]]:
     """Return the values for =, and those for ≠, that do most by themselves."""
     found = [([np.zeros(0, np.int64)], [np.zeros(0)]) for _ in range(2)]
     for column in np.flatnonzero(contrast.levelled).tolist():
-        levels, totals = np.unique(contrast.columns[column], return_counts=True)
-        chosen = np.sort(contrast.selected[column])
-        kept = np.searchsorted(chosen, levels, "right") - np.searchsorted(chosen, levels)
+        levels, kept, totals = _tally(contrast.columns[column], contrast.size)
         score = contrast.score(kept, totals - kept)
         allowed = (kept >= contrast.need, (contrast.size - kept >= contrast.need) & (totals > kept))
         for (columns, codes), fits, loss in zip(found, allowed, (-score, score), strict=True):
@@ -108,6 +107,16 @@ def _levels(contrast: Contrast, most: int) -> list[tuple[Ints, Floats]]:
             columns.append(np.full(len(rows), column))
             codes.append(levels[rows])
     return [(np.concatenate(columns), np.concatenate(codes)) for columns, codes in found]
+
+
+def _tally(codes: Floats, size: int) -> tuple[Floats, Ints, Ints]:
+    """Return the values, how often each is among the first `size` codes, and how often in all."""
+    if codes.min() >= 0 and codes.max() < len(codes) and (codes == np.floor(codes)).all():
+        level = codes.astype(np.int64)  # the usual case needs no sorting
+        levels = np.arange(level.max() + 1, dtype=float)
+    else:
+        levels, level = np.unique(codes, return_inverse=True)
+    return levels, np.bincount(level[:size], minlength=len(levels)), np.bincount(level)
 
 
 def _covers(contrast: Contrast, kind: Kind, column: Ints, code: Floats) -> Bits:

@@ -18,7 +18,7 @@ from paretolens.rules.tuning import trim, tune
 MOST_RULES = 5
 _RIVALS = 2  # searches without the variables that the rules so far lean on most
 _WORTH_SHOWING = 0.5  # of the best rule's score
-_TERM_WORTH = 0.001  # under one design's share in any table small enough to search in full
+_TERM_WORTH = 0.001  # in significance less unsignificance
 _RIVAL_TERM_WORTH = 0.01
 _MOST_REST = 16_000  # designs that the search sees; thresholds are tuned and counted on all
 _CUTS, _LEAST_CUTS, _MOST_CUTS = 600, 10, 64  # in all, then per variable; for each operator
@@ -50,7 +50,7 @@ def mine(contrast: Contrast, variables: Sequence[Variable], max_terms: int) -> l
     rivals = _rivals(contrast, sample, candidates, ladder[0], max_terms)
     chosen = _different(contrast, [ladder[0], *_in_turn(ladder[1:], rivals)])
     rules = [Rule(terms_of(contrast, _ordered(contrast, cuts), variables)) for cuts in chosen]
-    return counted(contrast, rules, variables)
+    return sorted(counted(contrast, rules, variables), key=_rank)
 
 
 def counted(contrast: Contrast, rules: Sequence[Rule], variables: Sequence[Variable]) -> list[Rule]:
@@ -66,14 +66,15 @@ def counted(contrast: Contrast, rules: Sequence[Rule], variables: Sequence[Varia
     return [replace(rule, by_chance=is_so) for rule, is_so in zip(tallied, verdicts, strict=True)]
 
 
-def _ranked(contrast: Contrast, rules: Sequence[Cuts]) -> list[Cuts]:
-    return sorted(rules, key=lambda cuts: (-contrast.score_of(cuts), len(cuts)))
+def _rank(rule: Rule) -> tuple[int, int]:
+    """Significance less unsignificance, in whole numbers so that ties are exact; then shortness."""
+    return rule.rest_covered * rule.selected - rule.selected_covered * rule.rest, len(rule.terms)
 
 
 def _ladder(contrast: Contrast, rules: Sequence[Cuts]) -> list[Cuts]:
     """Return the best rule, then the best that is shorter than it, and so on."""
     ladder: list[Cuts] = []
-    for cuts in _ranked(contrast, rules):
+    for cuts in sorted(rules, key=lambda cuts: (-contrast.score_of(cuts), len(cuts))):
         if (not ladder or len(cuts) < len(ladder[-1])) and contrast.score_of(cuts) > 0:
             ladder.append(cuts)
     return ladder
@@ -103,13 +104,13 @@ def _in_turn(shorter: list[Cuts], rivals: list[Cuts]) -> list[Cuts]:
 
 
 def _different(contrast: Contrast, rules: list[Cuts]) -> list[Cuts]:
-    """Take the first few that are worth showing and differ in their variables, and rank them."""
+    """Take the first few that are worth showing and differ in their variables."""
     least = _WORTH_SHOWING * contrast.score_of(rules[0])
     chosen: dict[frozenset[int], Cuts] = {}
     for cuts in rules:
         if len(chosen) < MOST_RULES and contrast.score_of(cuts) >= least:
             chosen.setdefault(frozenset(cut.column for cut in cuts), cuts)
-    return _ranked(contrast, list(chosen.values()))
+    return list(chosen.values())
 
 
 def _by_weight(contrast: Contrast, cuts: Cuts) -> list[Cut]:

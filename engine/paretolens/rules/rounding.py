@@ -6,16 +6,23 @@ from fractions import Fraction
 
 import numpy as np
 
+from paretolens.arrays import Floats
 from paretolens.problem.variables import Choice, Integer, Real, Variable
 from paretolens.rules.contrast import HUGE, Contrast, Cut, Cuts, Kind, covered
 from paretolens.rules.term import Term
 
-_ROUNDS = 3  # rounding one threshold can make room for another
+_ROUNDS = 6  # rounding one threshold can make room for another
+_SLACK = 0.0005  # of the rest, which a threshold may let in to be rounder
+_SLACK_OF_COVERED = 0.01  # and at most this share of those that the rule lets in anyway
 
 
 def terms_of(contrast: Contrast, cuts: Cuts, variables: Sequence[Variable]) -> tuple[Term, ...]:
-    """Return terms that together cover exactly the designs that the cuts do."""
+    """Return terms that cover what the cuts do, and among thousands of designs a few more.
+
+    There the gaps between designs are so narrow that a threshold would need six digits.
+    """
     standing, terms = list(cuts), list[Term]()
+    slack = int(min(_SLACK * contrast.others, _SLACK_OF_COVERED * contrast.count(cuts)[1]))
     for _ in range(_ROUNDS):
         before, terms = terms, []
         for position, cut in enumerate(standing):
@@ -23,12 +30,13 @@ def terms_of(contrast: Contrast, cuts: Cuts, variables: Sequence[Variable]) -> t
             if cut.sign and not isinstance(variable, Choice):
                 others = covered(standing[:position] + standing[position + 1 :], contrast.columns)
                 values = cut.sign * contrast.columns[cut.column, others]
-                term, standing[position] = _rounded(variable, cut, values)
+                term, standing[position] = _rounded(variable, cut, values, slack)
             else:
                 term = _unrounded(variable, cut)
             terms.append(term)
         if terms == before:
             break
+        slack = 0
     return tuple(terms)
 
 
@@ -49,11 +57,13 @@ def roundest(low: float, high: float) -> float:
         power /= 10
 
 
-def _rounded(variable: Real | Integer, cut: Cut, values: np.ndarray) -> tuple[Term, Cut]:
-    """Place an upper threshold on `values`, between the last inside it and the first outside."""
+def _rounded(variable: Real | Integer, cut: Cut, values: Floats, slack: int) -> tuple[Term, Cut]:
+    """Place an upper threshold on `values` that keeps all inside it, and at most `slack` more."""
     limit = cut.sign * cut.code
     inside = float(values[values <= limit].max())
-    outside = float(values[values > limit].min(initial=HUGE))
+    beyond = values[values > limit]
+    slack = min(slack, len(beyond) // 2)
+    outside = float(np.partition(beyond, slack)[slack]) if len(beyond) else HUGE
     # Next to an infinite value, or to none, any number would do: stay near the finite one.
     low = inside if inside > -HUGE else min(0.0, outside) - 1
     high = outside if outside < HUGE else min(HUGE / 2, max(0.0, 2 * low)) + 1

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from paretolens.arrays import Floats
+from paretolens.arrays import Floats, Ints
 from paretolens.rules.contrast import HUGE, Contrast, Cut, Cuts, covered
 
 _ROUNDS = 4
@@ -27,14 +27,18 @@ def tune(contrast: Contrast, cuts: Cuts) -> Cuts:
 
 
 def trim(contrast: Contrast, cuts: Cuts, worth: float) -> Cuts:
-    """Drop each term that adds nothing, or that does little and adds less than `worth`."""
+    """Drop each term that adds nothing, or that does little and adds at most `worth`.
+
+    That counts in whole designs of the rest, so on a small table only idle terms go.
+    """
+    trifle = -contrast.score(0, int(worth * contrast.others))
     while len(cuts) > 1:
         kept, admitted = contrast.count(cuts)
         shorter = max(combinations(cuts, len(cuts) - 1), key=contrast.score_of)
         counts = contrast.count(shorter)
         gain = contrast.score(kept, admitted) - contrast.score(*counts)
         does_little = counts[1] - admitted < _IDLE * counts[1]
-        if gain > 0 and not (does_little and gain < worth * contrast.perfect):
+        if gain > (trifle if does_little else 0):
             break
         cuts = shorter
     return cuts
@@ -75,11 +79,20 @@ def _places(selected: Floats, cut: Cut, need: int, most: int) -> Floats:
     return np.union1d(places, [cut.sign * cut.code])
 
 
-def _at_most(grids: list[Floats], values: list[Floats]) -> np.ndarray:
+def _at_most(grids: list[Floats], values: list[Floats]) -> Ints:
     """Count the designs at or below each combination of places, with an axis for each grid."""
     shape = [len(grid) + 1 for grid in grids]
-    cells = np.ravel_multi_index(tuple(map(np.searchsorted, grids, values)), shape)
+    cells = np.ravel_multi_index(tuple(map(_cell, grids, values)), shape)
     counts = np.bincount(cells, minlength=int(np.prod(shape))).reshape(shape)
     for axis in range(len(grids)):
         counts = counts.cumsum(axis)
     return counts[(slice(-1),) * len(grids)]
+
+
+def _cell(grid: Floats, values: Floats) -> Ints:
+    """Return the first place that covers each value. Most lie outside the grid, and are quick."""
+    beyond = ~(values <= grid[0])
+    cells = beyond * len(grid)
+    rows = np.flatnonzero(beyond & (values <= grid[-1]))
+    cells[rows] = np.searchsorted(grid, values[rows])
+    return cells
