@@ -68,7 +68,7 @@ class Run:
     @property
     def seeks_whole_front(self) -> bool:
         """False for work on chosen designs, which says nothing about the rest of the front."""
-        return self.method not in ("given", "directed") and not self.options.get("between")
+        return not (self.method in ("given", "directed", "within") or self.options.get("between"))
 
     @property
     def ended_by_itself(self) -> bool:
