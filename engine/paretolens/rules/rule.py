@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import reprlib
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -164,6 +165,26 @@ class Rule:
             return cls.from_json(Path(path).expanduser().read_bytes())
         except OSError as error:
             raise ParetolensError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+RuleLike = Rule | str | os.PathLike[str] | dict[str, Any] | Sequence[tuple[str, str, float | str]]
+
+
+def as_rule(source: RuleLike) -> Rule:
+    """Take a rule, its exported file or record, or a list of (variable, operator, value)."""
+    if isinstance(source, Rule):
+        return source
+    if isinstance(source, dict):
+        return Rule.from_dict(source)
+    if isinstance(source, str | os.PathLike):
+        return Rule.read(source)
+    terms = source if isinstance(source, list | tuple) else []
+    if not terms or not all(isinstance(term, list | tuple) and len(term) == 3 for term in terms):
+        raise ParetolensError(
+            "Give one rule, such as rules[0], the path of an exported one, or terms such as "
+            f"[('width', '<', 20)], not {reprlib.repr(source)}."
+        )
+    return Rule(tuple(Term(*term) for term in terms))
 
 
 def percent(part: int, whole: int) -> str:

@@ -7,9 +7,10 @@ from paretolens.search.eds.method import EDS
 from paretolens.search.given import Given
 from paretolens.search.nsga2.method import NSGA2
 from paretolens.search.protocol import Method
+from paretolens.search.within import Within
 
 _OFFERED: list[type[Method]] = [Auto, NSGA2, EDS]
-_NEED_DESIGNS: list[type[Method]] = [DirectedSearch, Given]
+_NEED_DESIGNS: list[type[Method]] = [DirectedSearch, Given, Within]
 METHODS = {method.name: method for method in _OFFERED}
 # Every method that a stored run can name: KNOWN[name](**options) rebuilds its options.
 KNOWN = METHODS | {method.name: method for method in _NEED_DESIGNS}

@@ -11,15 +11,14 @@ from paretolens.evaluation.batch import Results
 from paretolens.problem.problem import Problem
 from paretolens.problem.space import Space
 from paretolens.rules.region import region
-from paretolens.rules.rule import Rule
+from paretolens.rules.rule import RuleLike, as_rule
 from paretolens.search.given import Given
 from paretolens.search.protocol import Brief, Method, Search
 
 
-def within(method: Method, rule: Rule, problem: Problem) -> Method:
+def within(method: Method, rule: RuleLike, problem: Problem) -> Method:
     """Return `method` confined to the designs of `problem` that the rule covers."""
-    if not isinstance(rule, Rule):
-        raise ParetolensError(f"within must be one rule, such as rules[0], not {rule!r}.")
+    rule = as_rule(rule)
     if isinstance(method, Within):
         raise ParetolensError("This method is inside a rule already; give the method itself.")
     ranges = [

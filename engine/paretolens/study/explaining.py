@@ -11,10 +11,9 @@
     save_rule(store, problem, rule); saved_rules(store); remove_rule(store, rule)
     load_rule(snapshot, rule_or_path)     # fitted to another study, and counted there
 
-`search.within.within(method, rule, problem)` gives the method that searches inside a rule.
+`Study.run(within=)` and `RunProcess(..., within=)` take a rule, or its `to_dict()`.
 """
 
-import os
 from dataclasses import replace
 from typing import Any
 
@@ -26,7 +25,7 @@ from paretolens.problem.problem import Problem
 from paretolens.problem.quantity import as_number
 from paretolens.rules.contrast import Contrast
 from paretolens.rules.mining import counted, mine
-from paretolens.rules.rule import Rule
+from paretolens.rules.rule import Rule, RuleLike, as_rule
 from paretolens.study.snapshot import Snapshot
 from paretolens.study.store import Store
 
@@ -68,17 +67,13 @@ def covered_ids(snapshot: Snapshot, rule: Rule) -> Ints:
     return ids[rule.covers_codes(snapshot.problem.variables, X)]
 
 
-def load_rule(
-    snapshot: Snapshot, source: Rule | str | os.PathLike[str], ids: Any = None, against: str = "all"
-) -> Rule:
+def load_rule(snapshot: Snapshot, source: RuleLike, ids: Any = None, against: str = "all") -> Rule:
     """Fit a rule, or an exported one, to this study and count it here.
 
     Without `ids`, the selection is the study's non-dominated designs, and it may be empty.
     """
-    if not isinstance(source, Rule | str | os.PathLike):
-        raise ParetolensError(f"Give a rule or the path of an exported one, not {source!r}.")
     variables = snapshot.problem.variables
-    rule = (source if isinstance(source, Rule) else Rule.read(source)).fitted(variables)
+    rule = as_rule(source).fitted(variables)
     if ids is not None:
         return recount(snapshot, rule, ids, against)
     best = snapshot.nondominated

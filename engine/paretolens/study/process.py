@@ -14,6 +14,7 @@ from typing import Any
 
 from paretolens.errors import ParetolensError
 from paretolens.problem.loading import load_problem
+from paretolens.rules.rule import Rule
 from paretolens.search.registry import KNOWN
 from paretolens.study.study import Study
 
@@ -23,14 +24,14 @@ _GRACE = 3.0  # seconds for a run to store its results once it has been told to 
 class RunProcess:
     """Calls `Study.run`, or `Study.evaluate`, with the given arguments.
 
-    A method with options is given by its name and `options`.
+    A method with options is given by its name and `options`. `within` may be a rule or its record.
 
     `model` is the .py file of a Python model. The process ends when its parent does: it watches a
     pipe whose other end the system closes.
     """
 
     def __init__(self, study: Path, model: Path | None, action: str, **arguments: Any) -> None:
-        order = json.dumps([str(study), str(model or ""), action, arguments])
+        order = json.dumps([str(study), str(model or ""), action, arguments], default=Rule.to_dict)
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the process)
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],

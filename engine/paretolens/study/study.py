@@ -15,9 +15,11 @@ from paretolens.preference.advice import Advice
 from paretolens.preference.meaning import Preference
 from paretolens.problem.description import describe, difference, restore
 from paretolens.problem.problem import Problem
+from paretolens.rules.rule import Rule, RuleLike
+from paretolens.search import within as confining
 from paretolens.search.protocol import Method
 from paretolens.search.registry import resolve
-from paretolens.study import exporting, log, loop, preferences
+from paretolens.study import explaining, exporting, log, loop, preferences
 from paretolens.study.completeness import Completeness, completeness
 from paretolens.study.frames import frame, with_notes
 from paretolens.study.log import LogReader
@@ -138,17 +140,23 @@ class Study:
         seed: int | None = None,
         workers: int = 1,
         *,
+        within: RuleLike | None = None,
         until_settled: bool = False,
         pace: float = 0.0,
     ) -> Run:
         """Search with at most `budget` more evaluations, carrying on from what the study holds.
 
-        Without a `seed`, one is drawn and stored. `until_settled` ends the run early once
-        `completeness()` is settled. `pace` stretches a quick run over that many seconds, for
-        watching; it never changes the result.
+        Without a `seed`, one is drawn and stored. `within` keeps the search inside a rule.
+        `until_settled` ends the run early once `completeness()` is settled. `pace` stretches a
+        quick run over that many seconds, for watching; it never changes the result.
         """
+        if within is not None and until_settled:
+            raise ParetolensError(
+                "A search inside a rule cannot settle the whole front; give it a budget instead."
+            )
+        options = resolve(method)
         plan = Plan(
-            resolve(method),
+            options if within is None else confining.within(options, within, self.problem),
             whole_number("The budget", budget, 1),
             secrets.randbelow(10**6) if seed is None else whole_number("The seed", seed, 0),
             whole_number("The number of workers", workers, 1),
@@ -215,6 +223,31 @@ class Study:
         """Return all that follows from the preferences, such as the designs ruled out."""
         said = preferences.read(self._store)  # first, so that the snapshot holds its designs
         return self._advise(self._snapshot(), said)
+
+    def rules(
+        self, ids: Any, min_significance: float = 0.9, max_terms: int = 4, *, against: str = "all"
+    ) -> list[Rule]:
+        """Return a few short rules that tell the designs `ids` from the others, best first.
+
+        The others are "all" other designs, or the rest of the "front".
+        """
+        return explaining.explain(self._snapshot(), ids, against, min_significance, max_terms)
+
+    def save_rule(self, rule: Rule) -> None:
+        """Keep a rule in the study, and so in its report."""
+        explaining.save_rule(self._store, self.problem, rule)
+
+    def remove_rule(self, rule: Rule) -> None:
+        """Forget a saved rule."""
+        explaining.remove_rule(self._store, rule)
+
+    def saved_rules(self) -> list[Rule]:
+        """Return the saved rules, oldest first, with the counts that they had when saved."""
+        return explaining.saved_rules(self._store)
+
+    def load_rule(self, source: RuleLike, ids: Any = None, *, against: str = "all") -> Rule:
+        """Count a rule from elsewhere on the designs `ids`, or else on the non-dominated ones."""
+        return explaining.load_rule(self._snapshot(), source, ids, against)
 
     def star(self, design: int, name: str | None = None, note: str | None = None) -> None:
         """Put a design on the shortlist, or change its name or note."""
