@@ -1,5 +1,6 @@
 """The `paretolens` command. The library is imported inside each command, so --help is quick."""
 
+import signal
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -90,9 +91,12 @@ def run(
     from paretolens_dashboard import terminal
 
     terminal.check_output(out, study)
-    opened = terminal.study_for(problem, study, front_size, method, budget)
-    terminal.run_with_progress(opened, method, budget, seed, workers, until_settled)
+    terminal.check_run(method, budget, seed, workers)
+    opened = terminal.study_for(problem, study, front_size)
+    interrupted = terminal.run_with_progress(opened, method, budget, seed, workers, until_settled)
     terminal.deliver(opened, out, "front")
+    if interrupted:
+        raise typer.Exit(128 + signal.SIGINT)
 
 
 @app.command()

@@ -3,7 +3,6 @@
 import errno
 import importlib
 import logging
-import signal
 import socket
 import sys
 import threading
@@ -13,6 +12,7 @@ from waitress.server import create_server
 
 from paretolens import ParetolensError
 from paretolens_dashboard.app import create_app
+from paretolens_dashboard.terminal import end_cleanly_on_signals
 from paretolens_dashboard.workspace import Workspace
 
 HOST = "127.0.0.1"
@@ -32,7 +32,7 @@ def serve(studies: Workspace, home: str | None, port: int | None, *, open_browse
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     # The first front needs this, and it can load while the browser is fetching the page.
     threading.Thread(target=importlib.import_module, args=["sklearn.cluster"], daemon=True).start()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    end_cleanly_on_signals()
     try:
         server.run()
     finally:

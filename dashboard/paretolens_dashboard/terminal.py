@@ -25,12 +25,17 @@ def check_output(out: Path | None, study: Path | None) -> None:
             raise ParetolensError(f"Writing to {out} would overwrite the study; name another file.")
 
 
-def study_for(
-    source: str, path: Path | None, front_size: int | None, method: str, budget: int
-) -> OpenStudy:
-    """Open or make the study to run, leaving no file behind if the arguments are wrong."""
+def check_run(method: str, budget: int, seed: int | None, workers: int) -> None:
+    """Refuse what `Study.run` would, before a study file has been made for it."""
     resolve(method)
     whole_number("The budget", budget, 1)
+    whole_number("The number of workers", workers, 1)
+    if seed is not None:
+        whole_number("The seed", seed, 0)
+
+
+def study_for(source: str, path: Path | None, front_size: int | None) -> OpenStudy:
+    """Open or make the study to run."""
     if not is_study_file(source):
         return OpenStudy(load_problem(source), path, front_size)
     if path is not None:
@@ -43,8 +48,11 @@ def study_for(
 
 def run_with_progress(
     study: OpenStudy, method: str, budget: int, seed: int | None, workers: int, until_settled: bool
-) -> None:
-    """Run in this process. Like the page, the bar learns of progress from the study alone."""
+) -> bool:
+    """Run in this process, and return whether Ctrl-C cut the run short.
+
+    Like the page, the bar learns of progress from the study alone.
+    """
     console, earlier = Console(stderr=True), len(study.runs())
     bar = Progress(BarColumn(), MofNCompleteColumn(), "evaluations", TimeRemainingColumn())
     task = bar.add_task("", total=budget)
@@ -54,7 +62,8 @@ def run_with_progress(
             bar.update(task, completed=sum(run.evaluations for run in study.runs()[earlier:]))
         return bar
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    end_cleanly_on_signals()
+    was_interrupted = False
     try:
         # Whatever the model prints must stay out of the CSV.
         with (
@@ -65,10 +74,12 @@ def run_with_progress(
     except KeyboardInterrupt:
         if len(study.runs()) == earlier:
             raise
+        was_interrupted = True
     run, snapshot = study.runs()[-1], study.snapshot()
     spent = wording.count(run.evaluations, "evaluation")
     _say(f"\n{run.state.capitalize()} after {spent}, with seed {run.seed}. {run.message}".rstrip())
     _say(why_no_front(snapshot) or f"{len(snapshot.front)} on the front. {study.completeness()}")
+    return was_interrupted
 
 
 def deliver(study: OpenStudy, out: Path | None, designs: str) -> None:
@@ -77,6 +88,12 @@ def deliver(study: OpenStudy, out: Path | None, designs: str) -> None:
     else:
         study.export(out, designs)
         _say(f"Wrote {out}.")
+
+
+def end_cleanly_on_signals() -> None:
+    """Treat `kill` as Ctrl-C, and heed that even where a shell has started us with it ignored."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
 
 
 def _say(message: str) -> None:

@@ -85,6 +85,8 @@ def test_a_models_printing_stays_out_of_the_csv_and_ctrl_c_keeps_the_front(tmp_p
         (["run", "sping", "--study", "s"], "did you mean 'spring'"),
         (["run", "dent", "--method", "nsga", "--study", "s"], "did you mean 'nsga2'"),
         (["run", "dent", "--seed", "-1", "--study", "s"], "seed must be"),
+        (["run", "dent", "--budget", "0", "--study", "s"], "budget must be"),
+        (["run", "dent", "--workers", "0", "--study", "s"], "workers must be"),
         (["run", "dent", "--out", "x.pdf", "--study", "s"], "must end in"),
         (["export", "none.study", "--out", "x.csv"], "There is no file none.study"),
     ],
