@@ -6,8 +6,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from paretolens import ParetolensError, Study
-from paretolens.tables.reading import read_table
+from paretolens import ParetolensError, Study, read_table
 
 
 def main() -> None:

@@ -12,8 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from paretolens import Study
-from paretolens.tables.reading import read_table
+from paretolens import Study, read_table
 
 COLUMNS = 20
 MOST_TIME, MOST_MEMORY = 3.0, 4.0

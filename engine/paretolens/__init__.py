@@ -18,6 +18,7 @@ from paretolens.search.eds.directed import DirectedSearch
 from paretolens.search.eds.method import EDS
 from paretolens.search.nsga2.method import NSGA2
 from paretolens.study.study import Study
+from paretolens.tables.reading import read_table
 
 __all__ = [
     "EDS",
@@ -39,4 +40,5 @@ __all__ = [
     "TradeOff",
     "Walk",
     "load_problem",
+    "read_table",
 ]
