@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from paretolens.arrays import Ints
+from paretolens.arrays import Floats, Ints
 from paretolens.errors import whole_number
 from paretolens.preference import remarks
-from paretolens.preference.designs import Designs
+from paretolens.preference.designs import Designs, point_of
 from paretolens.preference.reference import Projection, ReferencePoint, project
 from paretolens.preference.steps import Preferences
 from paretolens.preference.trade import Outcome, TradeOff, outcome
@@ -87,7 +87,7 @@ class Advice:
 
     @cached_property
     def reach(self) -> float:
-        """How far the preferred region extends from the recommended design, in ranges of the
+        """How much worse than the recommended design the preferred region gets, in ranges of the
         front: the spread, or more while picks leave doubt. Limits alone set no such bound.
         """
         weighing, spread = self.weighing, self.preferences.spread
@@ -97,6 +97,25 @@ class Advice:
             return spread
         return max(spread, weighing.regrets.doubt)
 
+    @property
+    def narrows(self) -> bool:
+        """Whether the preferences leave less than the whole front to search."""
+        if not self.preferences.steps:
+            return False
+        return bool(self.weighing.field.limits or self.weighing.ceiling) or self.reach < np.inf
+
+    @cached_property
+    def ceiling(self) -> Floats:
+        """The worst minimised objectives of the preferred region, the person's limits aside."""
+        weighing = self.weighing
+        worst = np.full(len(self._designs.problem.objectives), np.inf)
+        if self.recommended is not None:
+            centre = point_of(self._designs, self.recommended)
+            worst = centre + self.reach * weighing.field.scale.span
+        if weighing.ceiling is not None and weighing.ceiling.ceiling is not None:
+            worst = np.minimum(worst, weighing.ceiling.ceiling)
+        return worst
+
     @cached_property
     def favoured(self) -> Ints:
         """The unbeaten designs in the preferred region that are not ruled out, by rising id."""
@@ -104,10 +123,8 @@ class Advice:
         has_said = weighing.aim or weighing.picks or weighing.field.limits
         if not has_said or self.recommended is None:
             return np.zeros(0, dtype=np.int64)
-        offsets = weighing.field.scaled(weighing.standing) - weighing.field.scaled(
-            [self.recommended]
-        )
-        near = weighing.standing[np.abs(offsets).max(axis=1) <= self.reach]
+        F = self._designs.objectives(weighing.standing)
+        near = weighing.standing[(self.ceiling >= F).all(axis=1)]
         return np.union1d(near, [self.recommended])
 
     @cached_property

@@ -9,6 +9,7 @@ from paretolens.arrays import Floats, Ints
 from paretolens.evaluation.ledger import Status
 from paretolens.front.dominance import is_nondominated
 from paretolens.front.scale import Scale
+from paretolens.preference.corners import corner_scale
 from paretolens.preference.designs import Designs, numbers
 from paretolens.preference.meaning import Aim, Bounds
 from paretolens.problem.goals import Limit
@@ -87,4 +88,4 @@ class Field:
 
 def front_scale(designs: Designs) -> Scale:
     """Return the scale on which objectives are weighed against each other."""
-    return Scale.of(np.asfortranarray(designs.objectives(designs.nondominated)))
+    return corner_scale(np.asfortranarray(designs.objectives(designs.nondominated)))

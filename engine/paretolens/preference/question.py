@@ -49,9 +49,9 @@ class Regrets:
 
     @property
     def doubt(self) -> float:
-        """How far from `best` the favourite may well lie, in ranges of the front."""
+        """How much worse than `best` the favourite may be in some objective, on their scale."""
         favourites = self.Z[self._table.argmin(axis=1)]
-        return float(np.quantile(np.abs(favourites - self.Z[self._row]).max(axis=1), 0.75))
+        return float(np.quantile((favourites - self.Z[self._row]).max(axis=1), 0.75))
 
     def question(self, count: int, undecided: Sequence[Sequence[int]]) -> list[int]:
         """Return up to `count` designs, best guess first, and never a set that is `undecided`.

@@ -28,8 +28,9 @@ class Step:
 class Preferences:
     """The steps, oldest first.
 
-    `spread` is how far the preferred region reaches from the recommended design, as a share of
-    the front's range. `question_limit` is how many questions the person will answer, or None.
+    `spread` is how much worse than the recommended design the preferred region gets in each
+    objective, as a share of the front's range. `question_limit` is how many questions the person
+    will answer, or None.
     """
 
     steps: tuple[Step, ...] = ()

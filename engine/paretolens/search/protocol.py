@@ -8,7 +8,44 @@ import numpy as np
 
 from paretolens.arrays import Floats, Ints, Mask
 from paretolens.evaluation.batch import Results
+from paretolens.front.scale import Scale
 from paretolens.problem.space import Space
+
+
+@dataclass(frozen=True, eq=False)
+class Guidance:
+    """Where the person wants the search to go, in minimised objectives.
+
+    `miss` scores rows of objectives, the lowest best. The region to cover holds the designs that
+    are at most `reach` worse than the best one in each objective, on `scale`; with limits alone,
+    `reach` is infinite. `excess(F, ids)` gives (designs, limits) for the person's own limits, kept
+    at ≤ 0 like those of `Results.G`.
+
+    `scale`, `reach` and `miss` are revised as the front becomes known. `revision` changes only
+    when the person changes what they have said.
+    """
+
+    revision: int
+    scale: Scale
+    reach: float
+    miss: Callable[[Floats], Floats]
+    excess: Callable[[Floats, Ints], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Told(Results):
+    """Results as the run loop tells them. By `ids`, guidance finds the outputs that it limits."""
+
+    ids: Ints
+
+
+def ids_of(results: Results) -> Ints:
+    """Return the ids of some results, or −1 where they are not designs of the study."""
+    return results.ids if isinstance(results, Told) else np.full(len(results), -1)
+
+
+def _unguided() -> None:
+    return None
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +54,8 @@ class Brief:
 
     `known` holds the designs already in the study, and `ids` their ids, ascending. `is_new` marks
     the rows that have not been asked for; any other costs nothing, and gives the stored result.
+    `guidance` is cheap, and is to be asked at the start and before each batch; it gives None for
+    the whole front.
     """
 
     space: Space
@@ -26,6 +65,7 @@ class Brief:
     front_size: int
     rng: np.random.Generator
     is_new: Callable[[Floats], Mask]
+    guidance: Callable[[], Guidance | None] = _unguided
 
 
 class Search(Protocol):

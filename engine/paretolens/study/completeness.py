@@ -25,6 +25,9 @@ class Completeness:
     If not, `gap` is the least that is to be expected; without a feasible design it is infinite.
     `delta_plus` is the same as a share of the front's range. `larger_front` is a front size that
     would shrink the gaps with no new evaluations.
+
+    After a steered search, all of this holds only inside the bounds that `region` gives in words.
+    `headline` and `advice` then say so.
     """
 
     settled: bool
@@ -33,6 +36,7 @@ class Completeness:
     headline: str
     advice: str
     larger_front: int | None = None
+    region: str | None = None
 
     def __str__(self) -> str:
         return f"{self.headline}. {self.advice}"
@@ -43,14 +47,26 @@ def completeness(snapshot: Snapshot, runs: Sequence[Run]) -> Completeness:
     evidence = weigh(snapshot, runs)
     names = [objective.name for objective in snapshot.problem.objectives]
     larger = _larger_front(snapshot, evidence)
+    headline, advice = _headline(snapshot, evidence), _advice(snapshot, evidence, larger)
+    if evidence.region is not None:
+        headline = headline.replace(":", " in the preferred region:", 1)
+        advice = f"{advice} {_scope(evidence.region, weigh(snapshot, runs, whole=True))}"
     return Completeness(
         settled=evidence.is_settled,
         gap=dict(zip(names, evidence.amounts.tolist(), strict=True)),
         delta_plus=evidence.delta_plus,
-        headline=_headline(snapshot, evidence),
-        advice=_advice(snapshot, evidence, larger),
+        headline=headline,
+        advice=advice,
         larger_front=larger,
+        region=evidence.region,
     )
+
+
+def _scope(region: str, whole: Evidence) -> str:
+    scope = f"This speaks only of the region that the search was steered to ({region})"
+    if whole.is_settled:
+        return f"{scope}; the front as a whole has settled already."
+    return f"{scope}; to judge the whole front, run without preferences or with the widest spread."
 
 
 def _larger_front(snapshot: Snapshot, evidence: Evidence) -> int | None:
@@ -76,6 +92,8 @@ def _headline(snapshot: Snapshot, evidence: Evidence) -> str:
             return "One best design, so no spacing to measure"
         case Finding.NO_SEARCH:
             return f"Spacing only: gaps of about {_gaps(snapshot, evidence)}"
+        case Finding.UNMET:
+            return "Still improving: no design has reached it yet"
         case Finding.TOO_EARLY | Finding.MOVING | Finding.THIN | Finding.OVERTAKEN:
             return f"Still improving: {_what_moves(snapshot, evidence)}"
         case Finding.EXHAUSTED if evidence.has_no_gaps:
@@ -121,6 +139,8 @@ def _advice(snapshot: Snapshot, evidence: Evidence, larger: int | None) -> str:
         case Finding.NO_SEARCH:
             caveat = "No search made these designs, so nothing says whether better ones exist."
             return f"{caveat} {finer}." if larger else caveat
+        case Finding.UNMET:
+            return "Run more evaluations, or ask for less."
         case Finding.TOO_EARLY | Finding.MOVING | Finding.THIN:
             more = "Run more evaluations, or run until settled."
             if evidence.measured == 0 and len(snapshot.front) > _SMALL_FRONT:

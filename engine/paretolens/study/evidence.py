@@ -7,14 +7,15 @@ when the unknown leg is no longer the main one.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 import numpy as np
 
-from paretolens.arrays import Floats, Ints
+from paretolens.arrays import Floats, Ints, Mask
 from paretolens.evaluation.ledger import Status
 from paretolens.front.movement import Movement
+from paretolens.study.region import Course, Region
 from paretolens.study.runs import Run
 from paretolens.study.snapshot import Snapshot
 from paretolens.study.survey import FINEST, ONE_POINT, Survey
@@ -41,6 +42,7 @@ class Finding(Enum):
     NO_DESIGNS = auto()
     NOTHING_FEASIBLE = auto()
     NO_SEARCH = auto()
+    UNMET = auto()
     TOO_EARLY = auto()
     MOVING = auto()
     THIN = auto()
@@ -52,7 +54,10 @@ class Finding(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """`gap`, and its two legs `measured` and `doubt`, are shares of `span` in each objective."""
+    """`gap`, and its two legs `measured` and `doubt`, are shares of `span` in each objective.
+
+    After a steered search they hold only inside the bounds `region`.
+    """
 
     finding: Finding
     span: Floats
@@ -61,6 +66,7 @@ class Evidence:
     doubt: float = 0.0
     moved: Movement = field(default_factory=Movement)
     is_one_point: bool = False
+    region: str | None = None
 
     @property
     def is_settled(self) -> bool:
@@ -84,8 +90,12 @@ class Evidence:
         return self.delta_plus * self.span
 
 
-def weigh(snapshot: Snapshot, runs: Sequence[Run]) -> Evidence:
-    """Estimate the gap of the snapshot's front, and find whether it can be relied on."""
+def weigh(snapshot: Snapshot, runs: Sequence[Run], *, whole: bool = False) -> Evidence:
+    """Estimate the gap of the snapshot's front, and find whether it can be relied on.
+
+    If the search was last steered, that is for its region, unless the `whole` front is asked for.
+    A steered search may stand still while the rest is far off, so only a free one vouches for that.
+    """
     feasible = snapshot.having(Status.OK)
     if len(feasible) == 0:
         finding = Finding.NOTHING_FEASIBLE if len(snapshot) else Finding.NO_DESIGNS
@@ -93,20 +103,54 @@ def weigh(snapshot: Snapshot, runs: Sequence[Run]) -> Evidence:
     front = Survey(snapshot, feasible)
     if is_exhausted(snapshot):
         return Evidence(Finding.EXHAUSTED, front.span, front.measured, front.measured)
-    chosen = [0, *(run.id for run in runs if not run.seeks_whole_front)]
-    searched = feasible[~np.isin(snapshot.run[feasible], chosen)]
+    course = Course.of(snapshot, runs)
+    if course.preferences.steps and not whole:
+        return _in_region(snapshot, runs, front, course)
+    searched = feasible[course.free[feasible]]
     if len(searched) == 0:
-        return Evidence(Finding.NO_SEARCH, front.span, front.spacing, front.measured)
-    evidence = _back_test(front, searched)
-    finished = _finished_run(snapshot, runs)
-    if evidence.is_settled or len(finished) == 0 or finished[-1] < _held_back(searched, _RECENT):
-        return evidence
-    return _after_a_finished_run(front, finished)
+        finding = Finding.TOO_EARLY if course.searched[feasible].any() else Finding.NO_SEARCH
+        return Evidence(finding, front.span, front.spacing, front.measured)
+    return _judge(front, searched, _finished_run(snapshot, runs, course.free))
 
 
 def is_exhausted(snapshot: Snapshot) -> bool:
     """Whether every possible design has been evaluated. A table's rows may repeat: none counts."""
     return 0 < int(np.count_nonzero(snapshot.run[snapshot.ids])) >= snapshot.problem.space.size
+
+
+def _in_region(snapshot: Snapshot, runs: Sequence[Run], front: Survey, course: Course) -> Evidence:
+    """Judge the region as a study of its own, since the whole front may have few members there.
+
+    The gap is still the way to those members.
+    """
+    region = Region.of(snapshot, course.preferences)
+    if len(region.inside) == 0:
+        return Evidence(Finding.UNMET, front.span, 1.0, region=region.words)
+    # The region moves with the best design, so the back-test counts the designs left behind too.
+    counts = course.followed & (snapshot.status == Status.OK)
+    counts[region.inside] = course.searched[region.inside]
+    if not counts.any():
+        return Evidence(Finding.TOO_EARLY, front.span, 1.0, region=region.words)
+    finished = np.intersect1d(_finished_run(snapshot, runs, course.followed), region.inside)
+    own = _judge(Survey(region.part_of(snapshot), region.inside), np.flatnonzero(counts), finished)
+    shrink = float((own.span / front.span)[front.varies].max(initial=0.0))
+    measured, doubt = front.measured_among(region.inside), shrink * own.doubt
+    return Evidence(
+        own.finding,
+        front.span,
+        max(_gap(measured, doubt), shrink * own.gap),
+        measured,
+        doubt,
+        replace(own.moved, distance=shrink * own.moved.distance),
+        region=region.words,
+    )
+
+
+def _judge(front: Survey, searched: Ints, finished: Ints) -> Evidence:
+    evidence = _back_test(front, searched)
+    if evidence.is_settled or len(finished) == 0 or finished[-1] < _held_back(searched, _RECENT):
+        return evidence
+    return _after_a_finished_run(front, finished)
 
 
 def _back_test(front: Survey, searched: Ints) -> Evidence:
@@ -157,14 +201,15 @@ def _held_back(searched: Ints, share: float) -> int:
     return int(searched[-max(1, int(len(searched) * share))])
 
 
-def _finished_run(snapshot: Snapshot, runs: Sequence[Run]) -> Ints:
+def _finished_run(snapshot: Snapshot, runs: Sequence[Run], on_course: Mask) -> Ints:
     """Return the feasible designs of the last run that ended by itself, if the snapshot reaches to
-    its end. A method that plans for its budget also ends early, so a good part must be left.
+    its end and that was `on_course`. A method that plans for its budget also ends early, so a good
+    part must be left.
     """
     for run in reversed(runs):
         had_enough = 0 < run.evaluations <= _MOST_SPENT * run.budget
         if run.ended_by_itself and run.seeks_whole_front and had_enough:
             own = snapshot.ids[snapshot.run[snapshot.ids] == run.id]
-            if len(own) == run.evaluations:
+            if len(own) == run.evaluations and on_course[own[-1]]:
                 return own[snapshot.status[own] == Status.OK]
     return snapshot.ids[:0]

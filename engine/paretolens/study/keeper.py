@@ -30,6 +30,7 @@ class Keeper:
         self._store, self._runs, self._run, self._gate = store, runs, run, gate
         self._reported: State = self.state
         self._done = threading.Event()
+        self._saving = threading.Lock()
         self._thread = threading.Thread(target=self._keep, name="paretolens-keeper", daemon=True)
 
     def __enter__(self) -> Self:
@@ -39,12 +40,17 @@ class Keeper:
     def __exit__(self, *exception: object) -> None:
         self._done.set()
         self._thread.join()
-        self._save()
+        self.save()
+
+    def save(self) -> None:
+        """Store the results that have arrived, without waiting for the next beat."""
+        with self._saving:
+            self._save()
 
     def _keep(self) -> None:
         try:
             while not self._done.wait(_BEAT):
-                self._save()
+                self.save()
                 self.command, self.pace, requests = self._runs.orders(self._run)
                 self.requests += requests
         except Exception as error:

@@ -2,6 +2,9 @@
 
 import contextlib
 import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,12 +12,14 @@ from paretolens.errors import ParetolensError
 from paretolens.evaluation.gate import Gate
 from paretolens.evaluation.seen import Seen
 from paretolens.evaluation.workers import hire
+from paretolens.preference.steps import Preferences
 from paretolens.problem.problem import Problem
-from paretolens.search.protocol import Brief, Search
+from paretolens.search.protocol import Brief, Search, Told
 from paretolens.study.keeper import Keeper
 from paretolens.study.log import LogReader
-from paretolens.study.runs import NOTHING_MORE, Plan, Run, Runs
+from paretolens.study.runs import NOTHING_MORE, Plan, Run, Runs, Turn
 from paretolens.study.settling import Settling
+from paretolens.study.steering import Steering
 from paretolens.study.store import Store
 
 _NAP = 0.02  # seconds between looks at the commands, while paused or paced
@@ -44,23 +49,30 @@ def run(store: Store, runs: Runs, problem: Problem, plan: Plan) -> Run:
         seen.record(ids, known.X)
         # The count is mixed in so that carrying on with the same seed draws new numbers.
         rng = np.random.default_rng([plan.seed, len(ids)])
-        front_size = store.get("front_size")
-        brief = Brief(problem.space, known, ids, plan.budget, front_size, rng, seen.is_new)
+        size, steering = store.get("front_size"), Steering(store, log)
+        brief = Brief(
+            problem.space, known, ids, plan.budget, size, rng, seen.is_new, steering.guidance
+        )
         search = plan.method.start(brief)
         number = runs.begin(plan)
         gate = Gate(log.ledger, seen, workers, plan.budget, number)
-        settling = Settling(store, runs, log) if plan.until_settled else None
+        settling = Settling(runs, steering) if plan.until_settled else None
         with Keeper(store, runs, number, gate, plan.pace) as keeper:
-            _Loop(search, gate, keeper, plan.budget, settling).run(problem, seen)
+            steering.save = keeper.save
+            record = partial(runs.turn, number)
+            _Loop(search, gate, keeper, plan.budget, steering, record, settling).run(problem, seen)
         return runs.all()[-1]
 
 
+@dataclass
 class _Loop:
-    def __init__(
-        self, search: Search, gate: Gate, keeper: Keeper, budget: int, settling: Settling | None
-    ) -> None:
-        self.search, self.gate, self.keeper, self.budget = search, gate, keeper, budget
-        self.settling = settling
+    search: Search
+    gate: Gate
+    keeper: Keeper
+    budget: int
+    steering: Steering
+    record: Callable[[Turn], None]
+    settling: Settling | None
 
     def run(self, problem: Problem, seen: Seen) -> None:
         """Search until the end, and leave with the keeper how it ended."""
@@ -91,6 +103,7 @@ class _Loop:
     def _search(self) -> bool:
         """Return whether the front has settled, if the run is to watch for that."""
         gate, settling, free_batches = self.gate, self.settling, 0
+        steering, course = self.steering, Preferences()
         while gate.left and free_batches < _MOST_FREE_BATCHES:
             if settling and settling.may_stop():
                 return True
@@ -98,11 +111,15 @@ class _Loop:
             X = self.search.ask(gate.left)
             if len(X) == 0:
                 return False
+            if steering.steered_by != course:
+                course = steering.steered_by
+                self.record(Turn(steering.count, course))
             ids = gate.submit(X)
             self._wait(began, (before - gate.left) / self.budget)
             results = gate.results(ids, X[: len(ids)])  # this also enters them in the ledger
             if len(ids) == len(X):
-                self.search.tell(results)
+                self.search.tell(Told(results.X, results.F, results.G, ids))
+            steering.expire()
             free_batches = free_batches + 1 if gate.left == before else 0
         return settling is not None and settling.is_settled()
 

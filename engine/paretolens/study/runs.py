@@ -5,7 +5,7 @@ import json
 import threading
 import time
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Literal
@@ -13,6 +13,7 @@ from typing import Any, Literal
 from filelock import FileLock, Timeout
 
 from paretolens.errors import ParetolensError
+from paretolens.preference.steps import Preferences, Step
 from paretolens.search.protocol import Method
 from paretolens.study.store import Store
 
@@ -42,8 +43,19 @@ class Plan:
 
 
 @dataclass(frozen=True)
+class Turn:
+    """From the design id `start` on, a run followed `preferences`; with no steps, it was free."""
+
+    start: int
+    preferences: Preferences
+
+
+@dataclass(frozen=True)
 class Run:
-    """One row of the runs table. `message` says why it ended, where that is not plain."""
+    """One row of the runs table. `message` says why it ended, where that is not plain.
+
+    `turns` is empty unless preferences steered it.
+    """
 
     id: int
     method: str
@@ -60,6 +72,7 @@ class Run:
     command: Command
     pace: float
     until_settled: bool = False
+    turns: tuple[Turn, ...] = field(default=(), repr=False)
 
     @property
     def is_live(self) -> bool:
@@ -132,6 +145,14 @@ class Runs:
                 (state, evaluated, message, None if state in _LIVE else time.time(), run),
             )
 
+    def turn(self, run: int, turn: Turn) -> None:
+        """Record that a run has changed course."""
+        said = turn.preferences
+        steps = [[step.id, step.kind, step.fields] for step in said.steps]
+        record = {"run": run, "start": turn.start, "spread": said.spread, "steps": steps}
+        with self._store.writing():
+            self._store.put("turns", [*(self._store.get("turns") or []), record])
+
     def begin(self, plan: Plan) -> int:
         """Record a new run, within `exclusive`, and return its id."""
         options = json.dumps(asdict(plan.method))
@@ -187,9 +208,10 @@ class Runs:
             return True
 
     def _read(self) -> list[Run]:
-        names = [field.name for field in fields(Run)]
+        names = [column.name for column in fields(Run) if column.name != "turns"]
         with self._store.reading() as db:
             rows = db.execute(f"SELECT {', '.join(names)} FROM runs ORDER BY id").fetchall()
+            turns = self._store.get("turns") or []
         runs = [Run(*row) for row in rows]
         return [
             replace(
@@ -197,6 +219,12 @@ class Runs:
                 options=json.loads(str(run.options)),
                 seed=int(run.seed),
                 until_settled=bool(run.until_settled),
+                turns=tuple(_turn(record) for record in turns if record["run"] == run.id),
             )
             for run in runs
         ]
+
+
+def _turn(record: dict[str, Any]) -> Turn:
+    steps = tuple(Step(*step) for step in record["steps"])
+    return Turn(record["start"], Preferences(steps, record["spread"]))

@@ -40,8 +40,8 @@ class Survey:
         way = self._way_to_one_point(F)
         self.is_one_point = way is not None
         self._scale = snapshot.spread.scale if way is None else Scale(F.min(axis=0), way)
-        varies = self.is_one_point | (np.ptp(F, axis=0) > 0)
-        self.span = np.where(varies, 1.0, FINEST) * self._scale.span
+        self.varies = self.is_one_point | (np.ptp(F, axis=0) > 0)
+        self.span = np.where(self.varies, 1.0, FINEST) * self._scale.span
         self._points = self._scale(F)
         self._members = self._scale(snapshot.objectives(snapshot.front))
         self.measured = reach(self._points, self._members)
@@ -63,6 +63,10 @@ class Survey:
             return True
         F = snapshot.objectives(_sample(self._feasible))
         return min(len(np.unique(column)) for column in F.T) > min(len(F) / 10, _MOST_STEPS)
+
+    def measured_among(self, ids: Ints) -> float:
+        """Return `measured` for only these designs."""
+        return reach(self._points[np.isin(self._ids, ids)], self._members)
 
     def loneliness(self) -> float:
         """Return how far the loneliest member is from having five other designs around it."""
