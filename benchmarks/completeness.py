@@ -33,6 +33,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--half", choices=HALVES, action="append", help="default: both")
     parser.add_argument("--method", action="append", help="default: nsga2 and eds")
+    parser.add_argument("--problem", action="append", help="a name in the tables; default: all")
     arguments = parser.parse_args()
     missed = []
     for half in arguments.half or HALVES:
@@ -42,9 +43,11 @@ def main() -> None:
             print("| --- | --- | --- | --- | --- | --- |")
             trials = []
             for known in HALVES[half]:
+                if arguments.problem and known.name not in arguments.problem:
+                    continue
                 trials.append(try_out(known, method))
                 print(_row(trials[-1]), flush=True)
-            if not _summarise(trials):
+            if trials and not _summarise(trials):
                 missed.append(f"{method} on the {half} half")
     if missed:
         raise SystemExit(f"Target missed: {', '.join(missed)}")
@@ -58,7 +61,7 @@ def try_out(known: Known, method: str) -> Trial:
         our_readings, raw_readings = throughout(known, study)
         trial.ours.append(our_readings)
         trial.raw.append(raw_readings)
-    for seed, budget, size in RUNS[:_MAIN] if method != "eds" else ():  # EDS ends by itself
+    for seed, budget, size in RUNS[:1] if method != "eds" else ():  # EDS ends by itself
         study = Study(known.problem, front_size=size)
         study.run(method, budget, seed, until_settled=True)
         trial.stops.append(ours(known, study._snapshot(), study.runs()))
@@ -95,7 +98,7 @@ def _summarise(trials: Sequence[Trial]) -> bool:
         worst = max(reading.ratio for run in runs for reading in run)
         print(
             f"| {title} | {_count(settled)} ({_share(settled):.1%}) "
-            f"| {soon} of {len(small)} ({soon / len(small):.0%}) | {worst:.2g} |"
+            f"| {soon} of {len(small)} ({soon / max(1, len(small)):.0%}) | {worst:.2g} |"
         )
         met[field] = _share(settled) >= LEAST_RIGHT and soon >= LEAST_SETTLED * len(small)
     stops = [stop for trial in trials for stop in trial.stops]

@@ -70,9 +70,9 @@ class Region:
         ):
             if is_listed:
                 bound = wording.number(worst * objective.sign, span, digits=3)
+                limit = f"at {'most' if objective.sign > 0 else 'least'} {bound}"
                 parts.append(
-                    f"{wording.in_sentence(objective)} at {'most' if objective.sign > 0 else 'least'} "
-                    f"{wording.with_unit(bound, objective)}"
+                    wording.with_unit(f"{wording.in_sentence(objective)} {limit}", objective)
                 )
         return cls(inside, _listed(parts) or "so far, all of the front found")
 
