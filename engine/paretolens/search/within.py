@@ -21,6 +21,8 @@ def within(method: Method, rule: RuleLike, problem: Problem) -> Method:
     rule = as_rule(rule)
     if isinstance(method, Within):
         raise ParetolensError("This method is inside a rule already; give the method itself.")
+    if not rule.terms:
+        return method
     ranges = [
         {"column": column, "lower": lower, "upper": upper, "excluded": excluded}
         for column, (lower, upper, excluded) in region(rule, problem.variables).items()

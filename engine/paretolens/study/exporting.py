@@ -8,7 +8,7 @@ import numpy as np
 from paretolens.arrays import Ints
 from paretolens.errors import ParetolensError, suggestion
 from paretolens.study.frames import frame, with_notes
-from paretolens.study.runs import Run
+from paretolens.study.report.record import Record
 from paretolens.study.shortlist import Shortlist
 from paretolens.study.snapshot import Snapshot
 from paretolens.tables.writing import WRITERS, Table
@@ -17,19 +17,14 @@ FORMATS = (*WRITERS, "html")
 SETS = ("front", "nondominated", "shortlist", "all")
 
 
-def render(
-    form: str,
-    designs: str | Iterable[int],
-    snapshot: Snapshot,
-    shortlist: Shortlist,
-    runs: list[Run],
-) -> bytes:
+def render(form: str, designs: str | Iterable[int], record: Record) -> bytes:
     """Return a table of `designs`, or for "html" the report."""
+    snapshot, shortlist = record.snapshot, record.shortlist
     ids = _chosen(designs, snapshot, shortlist)
     if form == "html":
         from paretolens.study.report.document import report
 
-        return report(snapshot, shortlist, runs).encode(errors="replace")
+        return report(record).encode(errors="replace")
     table = frame(snapshot, ids)
     if isinstance(designs, str) and designs == "shortlist":
         table = with_notes(table, shortlist)

@@ -23,6 +23,7 @@ from paretolens.study import explaining, exporting, log, loop, preferences
 from paretolens.study.completeness import Completeness, completeness
 from paretolens.study.frames import frame, with_notes
 from paretolens.study.log import LogReader
+from paretolens.study.report.record import Record
 from paretolens.study.runs import Plan, Run, Runs
 from paretolens.study.shortlist import Shortlist, star, unstar
 from paretolens.study.snapshot import Snapshot
@@ -296,8 +297,7 @@ class Study:
             return self._latest
 
     def _render(self, form: str, designs: str | Iterable[int]) -> bytes:
-        shortlist = Shortlist.read(self._store)  # first, so that the snapshot holds its designs
-        return exporting.render(form, designs, self._snapshot(), shortlist, self.runs())
+        return exporting.render(form, designs, Record.read(self._store, self._runs, self._snapshot))
 
 
 def _absolute(path: PathLike) -> Path:

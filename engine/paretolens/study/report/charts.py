@@ -14,6 +14,7 @@ from paretolens.study.shortlist import Shortlist
 from paretolens.study.snapshot import Snapshot
 
 MOST_OBJECTIVES = 6
+_SHORT_LABEL = 7  # characters, of which five labels fit along an axis
 _MARGIN = 0.06  # of an axis, kept clear at each end
 
 
@@ -28,17 +29,18 @@ class Axis:
 
 @dataclass(frozen=True)
 class Chart:
-    """`marks` has one entry per position: "" on the front, a shortlist number or "baseline"."""
+    """A mark per position: "" on the front, a shortlist number, "baseline" or "recommended"."""
 
     x: Axis
     y: Axis
     marks: list[str]
 
 
-def charts(snapshot: Snapshot, shortlist: Shortlist) -> list[Chart]:
+def charts(snapshot: Snapshot, shortlist: Shortlist, recommended: int | None) -> list[Chart]:
     """Return one chart for each pair of objectives."""
     marked = [(design, "") for design in snapshot.front.tolist()]
     marked += [] if shortlist.baseline is None else [(shortlist.baseline, "baseline")]
+    marked += [] if recommended is None else [(recommended, "recommended")]
     marked += [(design, str(number)) for number, design in enumerate(shortlist.ids, 1)]
     ids = np.array([design for design, _ in marked], dtype=np.int64)
     drawable = np.isfinite(snapshot.objectives(ids)).min(axis=1)
@@ -53,8 +55,11 @@ def charts(snapshot: Snapshot, shortlist: Shortlist) -> list[Chart]:
 def _axis(objective: Objective, values: Floats) -> Axis:
     scale = Scale.of(values[:, None])
     low, span = scale.ideal[0] - _MARGIN * scale.span[0], (1 + 2 * _MARGIN) * scale.span[0]
-    power = 10.0 ** math.floor(math.log10(span / 5))
-    step = next(power * factor for factor in (1, 2, 5, 10) if span / (power * factor) <= 5)
+    longest = max(len(wording.number(end, span, 2)) for end in (low, low + span))
+    most = 5 if longest <= _SHORT_LABEL else 4
+    power = 10.0 ** math.floor(math.log10(span / most))
+    steps = (power * factor for factor in (1, 2, 2.5, 5, 10))
+    step = next(step for step in steps if span / step <= most)
     ticks = np.arange(math.ceil(low / step), math.floor((low + span) / step) + 1) * step
     return Axis(
         f"{wording.heading(objective)}, {objective.better} is better",

@@ -1,31 +1,35 @@
 """Gather what the report says, and fill its template."""
 
 import datetime
+from dataclasses import replace
+from functools import partial
 from importlib.metadata import version
 
 import jinja2
-import numpy as np
 
 from paretolens import wording
 from paretolens.evaluation.ledger import Status
 from paretolens.problem.formula_writer import formula_file_text
 from paretolens.problem.goals import Constraint
 from paretolens.problem.variables import Choice, Variable
-from paretolens.search.given import Given
-from paretolens.search.registry import KNOWN, METHODS
+from paretolens.search.registry import KNOWN
 from paretolens.study.comparison import cells, compare
 from paretolens.study.completeness import completeness
 from paretolens.study.report.charts import MOST_OBJECTIVES, charts
+from paretolens.study.report.reasons import decision, explanation
+from paretolens.study.report.record import Record
+from paretolens.study.report.script import method_and_rule, script
 from paretolens.study.runs import Run
-from paretolens.study.shortlist import Shortlist
-from paretolens.study.snapshot import Snapshot
+from paretolens.study.shortlist import Entry, Shortlist
 
 _MOST_COLUMNS = 10  # of the front's table, which must fit a printed page
 _MOST_ROWS = 200
 
 
-def report(snapshot: Snapshot, shortlist: Shortlist, runs: list[Run]) -> str:
-    problem = snapshot.problem
+def report(record: Record) -> str:
+    snapshot, shortlist, runs = record.snapshot, record.shortlist, record.runs
+    problem, chosen = snapshot.problem, decision(snapshot, record.advice)
+    recommended, named = (chosen.design, chosen.named) if chosen else (None, [])
     front = snapshot.front[:_MOST_ROWS].tolist()
     columns = [*problem.objectives, *problem.variables][:_MOST_COLUMNS]
     templates = jinja2.Environment(
@@ -44,51 +48,52 @@ def report(snapshot: Snapshot, shortlist: Shortlist, runs: list[Run]) -> str:
         infeasible=len(snapshot.having(Status.INFEASIBLE)),
         failed=len(snapshot.having(Status.FAILED)),
         verdict=completeness(snapshot, runs),
-        comparison=compare(snapshot, shortlist),
-        charts=charts(snapshot, shortlist),
+        decision=chosen,
+        recommended=recommended,
+        named_columns=[
+            (q, cells(snapshot, q, named, None)) for q in columns if q in problem.objectives
+        ],
+        rules=[explanation(snapshot, rule, runs) for rule in record.rules],
+        comparison=compare(snapshot, _led_by(recommended, shortlist)),
+        charts=charts(snapshot, shortlist, recommended),
         most_objectives=MOST_OBJECTIVES,
         front=front,
         front_columns=[(q, cells(snapshot, q, front, None)) for q in columns],
         runs=runs,
-        methods=KNOWN,
-        script=_script(snapshot, runs),
+        course=_course,
+        script=script(snapshot, runs, record.advice.preferences),
         problem_file=formula_file_text(problem),
         wording=wording,
-        allowed=_allowed,
+        allowed=partial(_allowed, digits=10 if runs else 4),  # a table's ranges were not chosen
     )
 
 
-def _allowed(quantity: Variable | Constraint) -> str:
+def _led_by(recommended: int | None, shortlist: Shortlist) -> Shortlist:
+    """Return the designs to compare: the recommended one, then the shortlist."""
+    if recommended is None:
+        return shortlist
+    first = Entry(recommended, f"{shortlist.title(recommended)} (recommended)", "")
+    others = [entry for entry in shortlist.entries if entry.design != recommended]
+    return replace(shortlist, entries=(first, *others))
+
+
+def _allowed(quantity: Variable | Constraint, digits: int) -> str:
     if isinstance(quantity, Choice):
         return ", ".join(map(wording.cell, quantity.choices))
-    lower, upper = (
-        None if bound is None else wording.number(bound, digits=10)
-        for bound in (quantity.lower, quantity.upper)
-    )
+    bounds = (quantity.lower, quantity.upper)
+    if isinstance(quantity, Constraint):
+        span, digits = 0.0, 10
+    else:
+        span = float(quantity.upper - quantity.lower)
+    lower, upper = (None if b is None else wording.number(b, span, digits) for b in bounds)
     if lower and upper:
         return f"{lower} to {upper}"
     return f"at least {lower}" if lower else f"at most {upper}"
 
 
-def _script(snapshot: Snapshot, runs: list[Run]) -> str:
-    """Return the Python that makes the same runs again."""
-    problem = snapshot.problem
-    file = "problem.toml" if formula_file_text(problem) else "your_model.py"
-    lines = [
-        "import paretolens",
-        "",
-        f"problem = paretolens.load_problem({file!r})",
-        f"study = paretolens.Study(problem, front_size={snapshot.front_size})",
-    ]
-    for run in runs:
-        if run.method == Given.name:
-            values = problem.decode(np.array(run.options["codes"]))
-            lines.append(f"study.evaluate({ {name: v.tolist()[0] for name, v in values.items()} })")
-            continue
-        method = repr(run.method)
-        if run.method not in METHODS or KNOWN[run.method](**run.options) != METHODS[run.method]():
-            method = f"paretolens.{KNOWN[run.method](**run.options)!r}"
-        until = ", until_settled=True" if run.until_settled else ""
-        ended = "" if run.state == "finished" else f"  # {run.state} after {run.evaluations}"
-        lines.append(f"study.run({method}, budget={run.budget}, seed={run.seed}{until}){ended}")
-    return "\n".join(lines)
+def _course(run: Run) -> tuple[str, str]:
+    """Return the title of a run's method, and what kept it from searching everywhere."""
+    inner, rule = method_and_rule(run)
+    limits = [] if rule is None else [f"Inside the rule “{rule.words}”."]
+    limits += ["Steered by preferences."] * bool(run.turns)
+    return KNOWN[inner.method].title, " ".join(limits)

@@ -1,0 +1,92 @@
+"""The report's account of why: the preferences with their recommendation, and the saved rules."""
+
+from dataclasses import dataclass, replace
+
+from paretolens import wording
+from paretolens.preference.advice import Advice
+from paretolens.preference.reference import ReferencePoint
+from paretolens.preference.remarks import Entry
+from paretolens.preference.trade import TradeOff
+from paretolens.rules.rule import Rule
+from paretolens.study.comparison import cells
+from paretolens.study.explaining import covered_ids
+from paretolens.study.report.script import method_and_rule
+from paretolens.study.runs import Run
+from paretolens.study.snapshot import Snapshot
+
+_MOST_NAMED = 40  # designs in the table under the steps
+
+
+@dataclass(frozen=True)
+class Account:
+    """One step. `result` says where it leads, and `note` why it does not simply hold."""
+
+    entry: Entry
+    result: str
+    note: str
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`values` are the objectives of `design` in words, and `named` the designs in the steps."""
+
+    design: int | None
+    values: str
+    basis: str
+    steps: list[Account]
+    named: list[int]
+    unlisted: int
+
+
+@dataclass(frozen=True)
+class Explanation:
+    words: str
+    sentences: list[str]
+    by_chance: bool
+
+
+def decision(snapshot: Snapshot, advice: Advice) -> Decision | None:
+    """Return None if no preference has been stated, since then nothing has been chosen."""
+    if not advice.steps:
+        return None
+    design = advice.recommended
+    values = [
+        f"{wording.in_sentence(objective)} {wording.with_unit(cell.text, objective)}"
+        for objective in snapshot.problem.objectives
+        for cell in cells(snapshot, objective, [] if design is None else [design], None)
+    ]
+    steps = [_account(advice, entry) for entry in advice.steps]
+    # If the table must be cut, it keeps the designs of the latest steps.
+    named = list(dict.fromkeys(d for s in reversed(advice.steps) for d in s.preference.designs))
+    listed = sorted(named[:_MOST_NAMED])
+    unlisted = len(named) - len(listed)
+    return Decision(design, wording.listing(values), advice.basis, steps, listed, unlisted)
+
+
+def explanation(snapshot: Snapshot, rule: Rule, runs: list[Run]) -> Explanation:
+    """Tell of a rule's counts when it was saved, of what it covers now, and of its runs."""
+    sentences = []
+    if rule.selected or rule.rest:
+        # The reader is not the one who selected.
+        worded = replace(rule, selection_name=rule.selection_name.replace("your ", "the ", 1))
+        counts = [(rule.selected_covered, rule.selected), (rule.rest_covered, rule.rest)]
+        exact = wording.listing([f"{part:,} of {whole:,}" for part, whole in counts if whole])
+        sentences.append(f"When saved, it was {worded.sentence} ({exact} designs).")
+    if len(snapshot.front):
+        covered = set(covered_ids(snapshot, rule).tolist()).intersection(snapshot.front.tolist())
+        front = wording.count(len(snapshot.front), "design")
+        sentences.append(f"It now covers {len(covered)} of the {front} on the front.")
+    rules = {run.id: method_and_rule(run)[1] for run in runs}
+    if inside := [str(run) for run, used in rules.items() if used and used.terms == rule.terms]:
+        noun = "Run" if len(inside) == 1 else "Runs"
+        sentences.append(f"{noun} {wording.listing(inside)} searched inside it.")
+    return Explanation(rule.words, sentences, rule.by_chance)
+
+
+def _account(advice: Advice, entry: Entry) -> Account:
+    """The report numbers the steps in order, and not by their ids, which undoing leaves gaps in."""
+    leads = {ReferencePoint: advice.projection, TradeOff: advice.outcome}
+    result = leads.get(type(entry.preference)) if entry.in_force else None
+    others = [str(n) for n, other in enumerate(advice.steps, 1) if other.id in entry.conflicts_with]
+    pointer = f" See step{'s' * (len(others) > 1)} {wording.listing(others)}." * bool(others)
+    return Account(entry, result.sentence if result else "", entry.note + pointer)

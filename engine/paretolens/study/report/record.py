@@ -1,0 +1,31 @@
+"""What has been decided in a study, and how its designs came about."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from paretolens.preference.advice import Advice
+from paretolens.rules.rule import Rule
+from paretolens.study import explaining, preferences
+from paretolens.study.runs import Run, Runs
+from paretolens.study.shortlist import Shortlist
+from paretolens.study.snapshot import Snapshot
+from paretolens.study.store import Store
+
+
+@dataclass(frozen=True)
+class Record:
+    """`snapshot` holds every design that the other parts name."""
+
+    snapshot: Snapshot
+    shortlist: Shortlist
+    runs: list[Run]
+    advice: Advice
+    rules: list[Rule]
+
+    @classmethod
+    def read(cls, store: Store, runs: Runs, latest: Callable[[], Snapshot]) -> "Record":
+        """Take the snapshot last, since a run may be adding designs meanwhile."""
+        shortlist, said, made = Shortlist.read(store), preferences.read(store), runs.all()
+        snapshot = latest()
+        advice = preferences.advise(snapshot, said)
+        return cls(snapshot, shortlist, made, advice, explaining.saved_rules(store))

@@ -1,0 +1,108 @@
+"""Write the Python that makes a study's runs again, and say where it cannot."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from paretolens.preference.steps import Preferences
+from paretolens.problem.formula_writer import formula_file_text
+from paretolens.rules.rule import Rule
+from paretolens.search.given import Given
+from paretolens.search.registry import KNOWN, METHODS
+from paretolens.search.within import Within
+from paretolens.study.runs import Run
+from paretolens.study.snapshot import Snapshot
+
+
+@dataclass
+class Script:
+    """`caveat` is empty if the lines give the very same designs. They have stated `said`."""
+
+    lines: list[str]
+    caveat: str = ""
+    said: Preferences = field(default_factory=Preferences)
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines)
+
+    def state(self, wanted: Preferences) -> None:
+        """Undo and add steps until the wanted ones stand.
+
+        Once the designs differ, an id means another design, so steps that name one are left out.
+        """
+        steps = tuple(s for s in wanted.steps if not (self.caveat and s.preference.designs))
+        kept = 0
+        while kept < min(len(steps), len(self.said.steps)) and steps[kept] == self.said.steps[kept]:
+            kept += 1
+        self.lines += ["study.undo()"] * (len(self.said.steps) - kept)
+        self.lines += [f"study.prefer(paretolens.{step.preference!r})" for step in steps[kept:]]
+        if len(steps) < len(wanted.steps):
+            self.lines.append("# Steps that name designs are left out, since the ids differ here.")
+        spread = wanted.spread if steps else self.said.spread
+        if spread != self.said.spread:
+            self.lines.append(f"study.spread = {spread!r}")
+        self.said = Preferences(steps, spread)
+
+
+def script(snapshot: Snapshot, runs: list[Run], preferences: Preferences) -> Script:
+    """Repeat each run with the preferences that it began with, then state those that stand now."""
+    problem = snapshot.problem
+    file = "problem.toml" if formula_file_text(problem) else "your_model.py"
+    written = Script(
+        [
+            "import paretolens",
+            "",
+            f"problem = paretolens.load_problem({file!r})",
+            f"study = paretolens.Study(problem, front_size={snapshot.front_size})",
+        ]
+    )
+    for run in runs:
+        if run.method == Given.name:
+            values = problem.decode(np.array(run.options["codes"]))
+            design = {name: column.tolist()[0] for name, column in values.items()}
+            written.lines.append(f"study.evaluate({design})")
+        else:
+            _add_search(written, snapshot, run)
+    written.state(preferences)
+    return written
+
+
+def method_and_rule(run: Run) -> tuple[Run, Rule | None]:
+    """Return a run inside a rule as that of its inner method, and the rule."""
+    if run.method != Within.name:
+        return run, None
+    confined = Within(**run.options)
+    inner = replace(run, method=confined.method, options=confined.options)
+    return inner, Rule.from_dict(confined.rule)
+
+
+def _add_search(written: Script, snapshot: Snapshot, run: Run) -> None:
+    own = snapshot.ids[snapshot.run[snapshot.ids] == run.id]
+    first = own[0] if len(own) else np.inf
+    opening = [turn.preferences for turn in run.turns if turn.start <= first]
+    later = [turn.start for turn in run.turns if turn.start > first]
+    written.state(opening[-1] if opening else Preferences())
+    remark, caveat = "", ""
+    if later:
+        repeated = int((own < later[0]).sum())
+        remark = f"  # steered differently after {repeated}"
+        caveat = f"The preferences changed during run {run.id}, after {repeated:,} evaluations"
+    elif run.state != "finished":
+        remark = f"  # {run.state} after {run.evaluations}"
+        ended = "was still under way" if run.is_live else "was cut short"
+        caveat = f"Run {run.id} {ended} after {run.evaluations:,} evaluations"
+    written.lines.append(f"study.run({_arguments(run)}){remark}")
+    if caveat and not written.caveat:
+        written.caveat = f"{caveat}. The script repeats the study up to there, and then differs."
+
+
+def _arguments(run: Run) -> str:
+    run, rule = method_and_rule(run)
+    options = KNOWN[run.method](**run.options)
+    is_plain = run.method in METHODS and options == METHODS[run.method]()
+    arguments = [repr(run.method) if is_plain else f"paretolens.{options!r}"]
+    arguments += [f"budget={run.budget}", f"seed={run.seed}"]
+    if rule is not None:
+        typed = [(term.variable, term.operator, term.value) for term in rule.terms]
+        arguments.append(f"within={typed!r}")
+    return ", ".join(arguments + ["until_settled=True"] * run.until_settled)
