@@ -1,11 +1,13 @@
 """Find a problem by an example's name or a file, and read text however it was saved."""
 
 import codecs
+import contextlib
 import io
 import os
 import re
 import sys
 import tokenize
+import tomllib
 import traceback
 import types
 from pathlib import Path
@@ -114,18 +116,33 @@ def _stray_bytes(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_STRAY_BYTES, _stray_bytes)
 
 
-def _read(path: Path) -> str:
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise ParetolensError(f"{path} cannot be read: {error.strerror}.") from None
+def decoded(data: bytes, path: Path) -> str:
+    """Return the text of a problem file. `path` is not read."""
     encoding = detect_encoding(data, b"\n".join(s for s in data.splitlines() if not s.isascii()))
     if path.suffix.lower() == ".py" and not encoding.startswith(("utf-16", "utf-32")):
         encoding = _declared_encoding(data) or encoding
     try:
-        return as_text(io.BytesIO(data), encoding).read()
+        text = as_text(io.BytesIO(data), encoding).read()
     except UnicodeError:
         raise ParetolensError(f"{path} is not sound {encoding} text; save it as UTF-8.") from None
+    return text if path.suffix.lower() == ".py" else _as_typed(text)
+
+
+def _as_typed(text: str) -> str:
+    """Undo what copying from a web page or a document did, if that is all that spoils the TOML."""
+    plain = re.sub(r"(?m)^```.*", "", text).replace("\xa0", " ")
+    for candidate in (text, plain, re.sub("[“”„]", '"', plain)):
+        with contextlib.suppress(ValueError, RecursionError):
+            tomllib.loads(candidate)
+            return candidate
+    return plain
+
+
+def _read(path: Path) -> str:
+    try:
+        return decoded(path.read_bytes(), path)
+    except OSError as error:
+        raise ParetolensError(f"{path} cannot be read: {error.strerror}.") from None
 
 
 def _declared_encoding(source: bytes) -> str | None:

@@ -5,11 +5,13 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from paretolens.errors import ParetolensError
+
 _CURRENCY = r"(?:[A-Z]{1,2}\$|[$€£¥₹₩₽₺₪฿]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr)"
 UNIT = re.compile(
     rf"(?:[kM]?{_CURRENCY}|%|‰|°[CF]?|[kMGTmµμnc]?(?:m|g|s|W|Wh|J|N|Nm|Pa|V|A|Ah|Hz|l|L)|[kM]?t"
     r"|[kMGT]B|K|h|hrs?|min|sec|days?|years?|yrs?|in|ft|lbs?|lbf|psi|ksi|bar|hp|mph|mpg|rpm|dB|deg"
-    r"|rad|ppm|pcs|euros?|zł|円|元)[²³23]?(?:[/·*]\w+)*"
+    r"|rad|ppm|pcs|cycles|months?|weeks?|hours?|tonnes?|points|euros?|zł|円|元)[²³23]?(?:[/·*]\w+)*"
 )
 _NUMBER = re.compile(
     rf"(?P<before>[-+(]?) ?(?P<currency>{_CURRENCY})? ?(?P<sign>[-+(]?)"
@@ -18,6 +20,7 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _PLAIN = re.compile(r"-?\d+\.(\d\d?|\d{4,})(e[-+]?\d+)?", re.ASCII)  # most cells, read quickly
+_AS_TEXT = re.compile(r"""="((?!0\d).+)"|'((?!0\d)\d[^']*)'?""")  # how spreadsheets mark text
 _DIGITS = {
     decimal: re.compile(
         rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})"
@@ -27,7 +30,9 @@ _DIGITS = {
 }
 _GAP = re.compile(
     r"|[-–—?.]+|n[./]?a\.?|n\.?[dv]\.?|k\.a\.|-?nan(\(ind\))?|null|none|nil|<na>|tb[acd]|missing"
-    r"|unknown|fail(ed)?|err(or)?(:\d+)?|timeout|#[a-z/0_]{2,12}[!?]|#n/?[av]|#{2,}",
+    r"|unknown|(fail(ed)?|err(or)?)(:.*)?|timeout|timed out|crashed|diverged|pending|on request"
+    r"|no (data|value)|not (available|applicable|known|measured|converged)"
+    r"|#[a-z/0_]{2,12}[!?]|#n/?[av]|#{2,}",
     re.IGNORECASE,
 )
 _INFINITY = re.compile(r"([-+]?)(?:inf|infinity|∞)", re.IGNORECASE)
@@ -51,6 +56,8 @@ def number(text: str) -> Number | None:
     if _PLAIN.fullmatch(text):
         return Number(float(text), math.nan)
     text = (text if text.isascii() else text.translate(_SIGNS)).strip()
+    if wrapped := _AS_TEXT.fullmatch(text):
+        text = wrapped[1] or wrapped[2]
     match = _NUMBER.fullmatch(text)
     if match is None:
         infinite = _INFINITY.fullmatch(text)
@@ -72,6 +79,19 @@ def number(text: str) -> Number | None:
         is_comma = match["exponent"] and "," in match["digits"] and not math.isnan(comma)
         point, comma = (math.nan, comma) if is_comma else (point, math.nan)
     return Number(point, comma, f"{currency} {unit}".strip())
+
+
+def typed_number(text: str, what: str) -> float:
+    """Read a number that stands alone, with a decimal point or comma; refuse one like 1,200."""
+    cell = number(text.strip())
+    if cell is None:
+        raise ParetolensError(f"{what} must be a number, not {text.strip()!r}.")
+    if "," in text and abs(cell.point - cell.comma) > 0:
+        raise ParetolensError(
+            f"{what}, {text.strip()}, is ambiguous; write {spelled(cell.point)} or "
+            f"{spelled(cell.comma)}."
+        )
+    return cell.comma if math.isnan(cell.point) else cell.point
 
 
 def is_gap(text: str) -> bool:

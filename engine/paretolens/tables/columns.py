@@ -127,6 +127,8 @@ def typed(
         if cells.is_numeric:
             column = _numeric(name, cells, _mark(name, cells, decimal, separator, notices))
             column.values = whole_if_possible(column.values)
+            if column.unit == "%" and any(c and not c.unit and c.point for c in cells.read):
+                notices.append(f"{name} has numbers without a % sign, read as percentages too.")
         else:
             column = Column(name, _truths(cells.as_text(verbatim=verbatim), cells))
         columns.append(column)

@@ -11,7 +11,8 @@ from paretolens.tables.cells import UNIT, is_gap, number, tidy
 
 HEAD_ROWS = 100
 _TELLING_COLUMNS = 200
-_NOTE = re.compile(r"\[.*\]|\(.*\)|[-–—/1]|units?:?|(min|max)(imi[sz]e)?", re.IGNORECASE)
+_NOTE = re.compile(r"\[.*\]|\(.*\)|units?:?|(min|max)(imi[sz]e)?", re.IGNORECASE)
+_NO_UNIT = ("", "-", "–", "—", "/", "1")
 _DIRECTION = re.compile(r"(min|max)(imi[sz]e)?", re.IGNORECASE)
 
 
@@ -66,7 +67,7 @@ def find_header(name: str, rows: list[Row], line: int | None) -> Header:
         header = Header(rows[start].line, empty, empty.copy(), empty.copy())
         header.notices += _skipped(rows[:start])
         return header
-    return _named(name, rows, at, numeric)
+    return _named(name, rows, at, numeric, is_guess=line is None)
 
 
 def usual_width(rows: list[Row]) -> int:
@@ -104,7 +105,10 @@ def _first_design(rows: list[Row], numeric: list[int]) -> int:
         is_wider = all(r.filled < row.filled for r in rows[:i])
         is_new = all(row.cells != r.cells for r in rows[:i])
         is_pairs = all(r.filled <= 2 for r in above)
-        if is_header and is_new and row.filled == fullest and (is_wider or (is_apart and is_pairs)):
+        # A title such as "Results of March, 2024" has cells too.
+        is_titled = i == 1 and _count(rows[0], numeric, "w") > 0 and not _is_notes(row, numeric)
+        is_below = is_wider or is_titled or (is_apart and is_pairs)
+        if is_header and is_new and row.filled == fullest and is_below:
             return next((j for j in range(i + 1, len(rows)) if is_design(rows[j])), i + 1)
     return start
 
@@ -115,7 +119,7 @@ def _names_row(rows: list[Row], start: int, numeric: list[int]) -> int | None:
     def merit(at: int) -> tuple[bool, int, int]:
         row = rows[at]
         words = {text for text, kind in zip(row.cells, row.kinds, strict=False) if kind in "wn"}
-        is_notes = at > 0 and rows[at - 1].filled >= row.filled and _is_notes(row)
+        is_notes = at > 0 and rows[at - 1].filled >= row.filled and _is_notes(row, numeric)
         return not is_notes, len(words), at if numeric else -at
 
     named = [
@@ -126,7 +130,9 @@ def _names_row(rows: list[Row], start: int, numeric: list[int]) -> int | None:
     ]
     if named:
         return max(named, key=merit)
-    return start if start < len(rows) - 1 and _has_numbers_for_names(rows[start], numeric) else None
+    if start >= len(rows) - 1 or sorted(rows[start].cells) == sorted(rows[start + 1].cells):
+        return None  # "0 1 2" above "2 0 1" is a permutation like the rest
+    return start if _has_numbers_for_names(rows[start], numeric) else None
 
 
 def _has_numbers_for_names(row: Row, numeric: list[int]) -> bool:
@@ -140,20 +146,32 @@ def _has_numbers_for_names(row: Row, numeric: list[int]) -> bool:
     return _count(row, numeric, "w") > 0 or (are_years and values[-1] <= 2100) or are_positions
 
 
-def _is_notes(row: Row) -> bool:
-    """Whether a row gives units or directions."""
-    texts = [text for text in map(tidy, row.cells) if text]
+def _is_notes(row: Row, numeric: list[int]) -> bool:
+    """Whether a row gives units or directions. A dash or a 1 may as well be a design's."""
+    cells = row.padded(max([len(row.cells), *(i + 1 for i in numeric)]))
+    texts = [cells[i] for i in numeric or range(len(cells)) if cells[i] not in _NO_UNIT]
     known = sum(bool(_NOTE.fullmatch(text) or UNIT.fullmatch(text)) for text in texts)
-    return 2 * known >= len(texts) and row.kinds.count("n") <= texts.count("1")
+    return 2 * known >= max(len(texts), 1) and not any(map(number, texts))
 
 
-def _named(name: str, rows: list[Row], at: int, numeric: list[int]) -> Header:
+def _lacks_label(row: Row, below: list[Row], numeric: list[int]) -> bool:
+    """Whether a row has only words over the numbers, and no name where every design has one."""
+    is_words = 0 not in numeric and row.filled == _count(row, numeric, "w") and " " in row.kinds[:1]
+    return is_words and bool(below) and all(r.kinds[:1] == "w" for r in below)
+
+
+def _named(name: str, rows: list[Row], at: int, numeric: list[int], *, is_guess: bool) -> Header:
     row, end = rows[at], at + 1
     body = rows[end:] or [row]
     named = max(i for i, text in enumerate(row.cells, 1) if text.strip())
     width = max(named, usual_width(body))
     names, units, groups = row.padded(width), [""] * width, [""] * width
     notices = []
+    if is_guess and "w" not in row.kinds:
+        notices.append(
+            f"The numbers in line {row.line} were taken for column names; if they are a design, "
+            "say that there is no header."
+        )
     if len(row.cells) < width and any(r.padded(width)[-1] for r in body):
         firsts = [r.cells[0] for r in body]
         if len(row.cells) == width - 1 and len(set(firsts)) == len(firsts):
@@ -165,9 +183,15 @@ def _named(name: str, rows: list[Row], at: int, numeric: list[int]) -> Header:
     above = [r for r in rows[max(0, at - 2) : at] if _is_groups(r, row)]
     for upper in reversed(above):
         names, groups = _under(upper.padded(width), names, groups)
+        if upper.filled >= row.filled and len(set(upper.cells)) == len(upper.cells):
+            notices.append(
+                f"Lines {upper.line} and {row.line} both look like column names, and the second "
+                "was used; if it is a design, set the line of the names."
+            )
     for lower in rows[end : end + 3]:
         texts = lower.padded(width)
-        if _is_notes(lower) and _count(lower, numeric, "w"):
+        is_unnamed = _lacks_label(lower, rows[end + 1 :], numeric) and not _completes(names, texts)
+        if (_is_notes(lower, numeric) or is_unnamed) and _count(lower, numeric, "w"):
             if all(_DIRECTION.fullmatch(texts[i]) for i in numeric if texts[i].isalpha()):
                 groups = [text or group for text, group in zip(texts, groups, strict=True)]
             else:

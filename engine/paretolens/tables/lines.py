@@ -114,6 +114,7 @@ class Body:
         """Return a design's line with the table's width, or nothing for any other line."""
         plain = self.separator.join(line.split()) + "\n" if self._given == SPACE else line
         is_plain = plain[0] not in self._suspect and plain.count(self.separator) == self._width - 1
+        is_plain &= not (self._width == 2 and plain[0].isalpha() and self.is_spaced)  # "Run 2"
         if not is_plain or self._given == ALIGNED or '"' in plain or plain.startswith("---"):
             plain = self._repaired(line)
         self._rows += bool(plain)

@@ -43,7 +43,7 @@ class AmbiguousNumbers(ParetolensError):
     def __init__(self, column: str, example: str, readings: dict[str, float]) -> None:
         self.column, self.example, self.readings = column, example, readings
         super().__init__(
-            f"{example!r} in the column {column!r} is ambiguous: it is {readings['.']:g} with a "
-            f"decimal point and {readings[',']:g} with a decimal comma; say which with "
+            f"{example!r} in the column {column!r} is ambiguous: it is {readings['.']:.15g} with a "
+            f"decimal point and {readings[',']:.15g} with a decimal comma; say which with "
             '--decimal point or --decimal comma (in Python, decimal="." or ",").'
         )

@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Sequence
-from pathlib import PurePath
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from paretolens.errors import ParetolensError
@@ -60,9 +60,11 @@ def read_sheet(table: Any, reading: Reading) -> "Sheet":
             raise ParetolensError(
                 f"Give one table, or two that belong side by side, not {len(sources)}."
             )
-        sheet, *others = (_read(source, reading) for source in sources)
-        if others:
-            sheet = tools.side_by_side(sheet, others[0], [source.name for source in sources])
+        sheets = [_read(source, reading) for source in sources]
+        sheet = sheets[0]
+        if len(sheets) == 2:
+            first, second = _matched(sheets, sources, reading)
+            sheet = tools.side_by_side(first, second, [source.name for source in sources])
     if sheet.columns:
         tools.interpret(sheet)
     return sheet
@@ -80,16 +82,26 @@ def _source(table: object) -> Source:
 
 def _read(source: Source, reading: Reading) -> "Sheet":
     from paretolens.tables.dataframes import read_parquet
-    from paretolens.tables.texts import read_text
+    from paretolens.tables.texts import read_text, unpacked
     from paretolens.tables.workbooks import read_workbook
 
     form = source.form()
     if reading.sheet is not None and form != "workbook":
         raise ParetolensError(f"{source.name} is not a workbook, so it has no sheets.")
     readers = {"text": read_text, "workbook": read_workbook, "parquet": read_parquet}
-    sheet = readers[form](source, reading)
-    sheet.title = sheet.title or PurePath(source.name).stem.strip()
+    sheet = unpacked(source.name, readers[form](source, reading), reading)
+    sheet.title = sheet.title or source.stem
     return sheet
+
+
+def _matched(sheets: list["Sheet"], sources: list[Source], reading: Reading) -> list["Sheet"]:
+    """A file may not show that it has no header, where its other half does."""
+    for i, (sheet, other) in enumerate(zip(sheets, reversed(sheets), strict=True)):
+        is_words = all(column.values.dtype.kind not in "fi" for column in sheet.columns)
+        is_unsure = sheet.has_header and (is_words or all(map(str.isdecimal, sheet.names)))
+        if is_unsure and not other.has_header and len(sheet) + 1 == len(other):
+            sheets[i] = _read(sources[i], replace(reading, header=0))
+    return sheets
 
 
 def _ragged(sheet: "Sheet") -> list[str]:

@@ -89,9 +89,19 @@ def _flat(value: Any, name: str) -> dict[str, Any]:
 
 def _from_records(name: str, records: list[dict[str, Any]], reading: Reading) -> Sheet:
     keys = list({key: None for record in records for key in record})
+    # A null in place of a list or an object is no column beside those of its parts.
+    stems = {key[: cut.start()] for key in keys for cut in re.finditer("_", key)}
+    nested = stems.intersection(keys)
+    keys = [k for k in keys if k not in nested or _is_own_column(k, records)]
     if not keys:
         raise ParetolensError(f"{name} is JSON, but its records are empty.")
     limits.check_shape(name, len(records), len(keys))
     header = Header(1, [tidy(key) for key in keys], [""] * len(keys), [""] * len(keys))
     found = [Cells.of([record.get(key) for record in records]) for key in keys]
     return assemble(header, found, reading.decimal, keeps_types=True)
+
+
+def _is_own_column(key: str, records: list[dict[str, Any]]) -> bool:
+    return all(key in record for record in records) or any(
+        record.get(key) is not None for record in records
+    )

@@ -11,8 +11,10 @@ from paretolens.tables.sheet import Column, Limits, Role, Sheet
 
 DIRECTIONS = ("minimize", "maximize")
 NO_LIMITS: Limits = (None, None)
+GUESSED = "Guessed from the name; please check"
 
 _MOST_CHOICES = 200
+_FEW_COLUMNS = 3  # so few, without names, are what optimisers write as a front
 _ID = re.compile(r"(.*[ _])?(id|index|uuid)|no\.?|number|row|trial|solution|#|unnamed: \d+")
 _LABEL = re.compile(r"(.*[ _])?(name|label|title|notes?|comments?|description)|option|design")
 _ADDRESS = re.compile(r"(https?|file|data):|.*\.(png|jpe?g|gif|svg)$", re.IGNORECASE)
@@ -22,7 +24,7 @@ _WORDS: dict[Role, re.Pattern[str]] = {
     "minimize": re.compile(
         r"\b(costs?|price|capex|opex|lcoe|mass|weight|loss(es)?|errors?|rmse|mse|mae|latency|risk"
         r"|emissions?|co2|carbon|deflection|drag|noise|waste|delay|runtime|consumption|shortage"
-        r"|cooling|heating|lighting|intrusion|min(imi[sz]e))\b"
+        r"|cooling|heating|lighting|intrusion|stress|min(imi[sz]e))\b"
     ),
     "maximize": re.compile(
         r"\b(profit|revenue|npv|yield|efficiency|accuracy|auc|recall|score|quality|reliability"
@@ -55,6 +57,10 @@ def proposed(sheet: Sheet) -> list[Use]:
     """Return a use for each column, for a person to confirm; every guess says that it is one."""
     knows_objectives = any(column.role in (*DIRECTIONS, "objective") for column in sheet.columns)
     uses = [_guessed(column, may_add=not knows_objectives) for column in sheet.columns]
+    plain = [i for i, use in enumerate(uses) if use.role == "variable"]
+    if not sheet.has_header and not knows_objectives and len(plain) <= _FEW_COLUMNS:
+        for i in (i for i in plain if not sheet.columns[i].is_text):
+            uses[i] = replace(uses[i], role="objective", why="Guessed from the file's shape")
     return outputs_after_objectives(sheet, uses)
 
 
@@ -89,7 +95,7 @@ def _guessed(column: Column, *, may_add: bool) -> Use:
     words = re.sub(r"[\W_]+", " ", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)))
     fitting = [role for role, pattern in _WORDS.items() if pattern.search(words)]
     if len(fitting) == 1:
-        return replace(use, role=fitting[0], why="Guessed from the name; please check")
+        return replace(use, role=fitting[0], why=GUESSED)
     return use
 
 

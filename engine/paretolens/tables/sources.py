@@ -6,7 +6,7 @@ import os
 import re
 import stat
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Literal
 
 from paretolens.errors import ParetolensError
@@ -22,6 +22,8 @@ _NOT_TABLES = {
     rb"SQLite format 3": "a database; export its table as CSV, and open that",
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "a compressed archive; unpack it first",
 }
+_STUDY = re.compile(rb"SQLite format 3.{53}PLNS", re.DOTALL)  # the header's application id
+_SECTION = re.compile(rb"^(?:\xef\xbb\xbf)?\[(variables|objectives)[.\]]", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,10 @@ class Source:
             limits.check_bytes(name, kept.tell())
         return cls(name, kept.getvalue())
 
+    @property
+    def stem(self) -> str:
+        return PurePath(self.name).stem.strip()
+
     def open(self) -> io.BufferedIOBase:
         if isinstance(self.content, bytes):
             return io.BytesIO(self.content)
@@ -71,12 +77,24 @@ class Source:
         limits.check_bytes(self.name, size)
         if size == 0:
             raise ParetolensError(f"{self.name} is empty.")
+        if self.is_study():
+            raise ParetolensError(f"{self.name} is a study, not a table; use paretolens open.")
+        if self.is_formula_file():
+            raise ParetolensError(f"{self.name} is a problem, not a table; use paretolens open.")
         for signature, what in _NOT_TABLES.items():
             if re.match(signature, start, re.DOTALL):
                 raise ParetolensError(f"{self.name} is {what}.")
         if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             return "workbook"
         return "parquet" if start.startswith(b"PAR1\x15") else "text"
+
+    def is_study(self) -> bool:
+        with self.open() as file:
+            return _STUDY.match(file.read(72)) is not None
+
+    def is_formula_file(self) -> bool:
+        with self.open() as file:
+            return set(_SECTION.findall(file.read(1 << 16))) == {b"variables", b"objectives"}
 
     def digest(self) -> str:
         self.form()

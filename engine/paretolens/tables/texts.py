@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from paretolens.tables.sources import Source
 
 _BLOCK = 1 << 20
 _EVIDENCE = 50_000  # bytes of lines beyond ASCII that the encoding is judged by
-_JSON = re.compile(r'\s*(?:(?:```|//).*\n\s*)*(?:\{\s*"|\[\s*[\[{\]]|\{\s*\}\s*$)')
+_JSON = re.compile(
+    r'\s*(?:(?:```|//).*\n\s*)*(?:\{\s*"|\[\s*[\[{\]]|\{\s*\}\s*$|\[-?\d[^\]\n]*,[^\]\n]*\]\s*\[)'
+)
 _MARKUP = re.compile(r"\s*<(!doctype|html|\?xml|svg|table)\b", re.IGNORECASE)
 _CONTROLS = re.compile(r"[\0-\x08\x0e-\x19\x1c-\x1e\ufffd]")
 
@@ -42,6 +45,22 @@ def read_text(source: Source, reading: Reading) -> Sheet:
             f"The text was read as {encoding}; if letters look wrong, choose another encoding."
         )
     return sheet
+
+
+def unpacked(name: str, sheet: Sheet, reading: Reading) -> Sheet:
+    """Split a lone column of whole lines, as a spreadsheet saves a file that it did not split."""
+    if [column.is_text for column in sheet.columns] != [True] or not sheet.has_header:
+        return sheet
+    lines = [sheet.names[0], *filter(None, sheet.columns[0].values)]
+    if lines[0].startswith("[") or not any(all(s in line for line in lines) for s in ",;"):
+        return sheet
+    again = replace(reading, encoding="utf-8", header=None)
+    inner = read_text(Source(name, "\n".join(lines).encode(errors="replace")), again)
+    if all(column.is_text for column in inner.columns):
+        return sheet
+    return replace(
+        inner, notices=sheet.notices + inner.notices, sheets=sheet.sheets, chosen=sheet.chosen
+    )
 
 
 def _survey(source: Source) -> tuple[str, int, int]:

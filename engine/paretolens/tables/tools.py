@@ -1,5 +1,6 @@
 """Recognise what common tools write, by its form, and note what that says about the columns."""
 
+import itertools
 import re
 from collections.abc import Callable
 
@@ -10,7 +11,8 @@ from paretolens import wording
 from paretolens.errors import ParetolensError
 from paretolens.front.dominance import is_nondominated
 from paretolens.tables import exports
-from paretolens.tables.cells import UNIT, folded
+from paretolens.tables.cells import UNIT, folded, number
+from paretolens.tables.columns import Cells, typed
 from paretolens.tables.sheet import Column, Role, Sheet, distinct
 
 _STATES = {"complete", "pruned", "fail", "running", "waiting"}
@@ -29,7 +31,10 @@ _GROUP_ROLES: dict[str, Role] = {
 }
 _PREFIX = re.compile(r"(?:in|out) ?:|(?:params|user_attrs|system_attrs)_", re.IGNORECASE)
 _BRACKETS = re.compile(r"(.*\S)\s*(?:\[([^\[\]]{1,20})\]|\(([^()]{1,20})\))", re.DOTALL)
-_SETTING = re.compile(r"#\s*(?:NumberOf)?(Variables|Objectives|Constraints)\s*[=:]\s*(\d+)", re.I)
+_SETTING = re.compile(
+    r"#\s*(?:Number ?Of ?)?(Variables|Objectives|Constraints)\s*[=:]\s*(\d+)", re.IGNORECASE
+)
+_BOUND = re.compile(r"#\s*Constraint\.(\d+)\.Definition\s*=.*(Less|Greater)Than\w*\(([^,)]+)")
 _DEFINITION = re.compile(r"#\s*Objective\.(\d+)\.Definition\s*=.*(Minimize|Maximize)")
 _NUMBER = re.compile(r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?")
 
@@ -42,7 +47,7 @@ def interpret(sheet: Sheet) -> None:
         "Optuna trials": _optuna,
         "Design Explorer columns": _design_explorer,
         "Dakota tabular data": _dakota,
-        "MOEA Framework results": _moea_framework,
+        "MOEA Framework or Borg results": _moea_framework,
     }
     if form := next((name for name, fits in forms.items() if fits(sheet)), None):
         sheet.facts.append(form)
@@ -70,7 +75,7 @@ def side_by_side(first: Sheet, second: Sheet, names: list[str]) -> Sheet:
     if not first.has_header and not second.has_header:
         objectives, variables = sorted(parts, key=lambda part: (not _is_front(part), len(part)))
         _number(objectives, "f", "objective", "From the file that looks like a front")
-        _number(variables, "x", "variable", "From the other file")
+        _number(variables, "x", "variable", "")
     else:
         parts, added = [first.columns, second.columns], []
     first.columns = [*parts[0], *parts[1], *added]
@@ -117,6 +122,8 @@ def _optuna(sheet: Sheet) -> bool:
         rows = np.flatnonzero(codes == code).tolist() if word != "complete" else []
         sheet.failures |= dict.fromkeys(rows, f"the trial's state is {word.upper()}")
     for column in list(sheet.columns):
+        if column.role == "objective" and column.is_text:
+            _spread(sheet, column)
         if column.name.endswith("attrs_constraints") and column.is_text:
             worst = [
                 max(map(float, _NUMBER.findall(t or "")), default=np.nan) for t in column.values
@@ -125,6 +132,17 @@ def _optuna(sheet: Sheet) -> bool:
             added.role, added.why = "output", "Added: Optuna's constraints hold at 0 or below"
             sheet.add(added)
     return True
+
+
+def _spread(sheet: Sheet, listed: Column) -> None:
+    """Give a column to each objective, where one cell lists them all as "[1.5, 2.0]"."""
+    lists = [(text or "").strip("[]()").split(",") for text in listed.values]
+    parts = [Cells.of(part) for part in itertools.zip_longest(*lists)]
+    if len(parts) > 1:
+        for column in typed([f"{listed.name}_{i}" for i in range(len(parts))], parts, ".")[0]:
+            column.role, column.why = listed.role, listed.why
+            sheet.add(column)
+        listed.role, listed.why = "label", ""
 
 
 def _design_explorer(sheet: Sheet) -> bool:
@@ -138,7 +156,8 @@ def _design_explorer(sheet: Sheet) -> bool:
 
 
 def _dakota(sheet: Sheet) -> bool:
-    if sheet.names[0].lstrip("%") not in ("eval_id", "mcmc_id"):
+    is_marked = any(comment.startswith("%interface ") for comment in sheet.comments)
+    if sheet.names[0].lstrip("%") not in ("eval_id", "mcmc_id") and not is_marked:
         return False
     for column in sheet.columns:
         if column.name == "interface":
@@ -167,6 +186,11 @@ def _moea_framework(sheet: Sheet) -> bool:
     _number(columns[n + m :], "g", "output", "A constraint, which holds at 0")
     for column in columns[n + m :]:
         column.likely_limits = (0, 0)
+    for match in filter(None, map(_BOUND.match, sheet.comments)):
+        if 0 < int(match[1]) <= len(columns) - n - m and (bound := number(match[3])):
+            column, limits = columns[n + m + int(match[1]) - 1], (bound.point, None)
+            column.likely_limits = limits if match[2] == "Greater" else (None, bound.point)
+            column.why = "A constraint, by the file's comments"
     for match in filter(None, map(_DEFINITION.match, sheet.comments)):
         if 0 < int(match[1]) <= m:
             column = columns[n + int(match[1]) - 1]
@@ -182,7 +206,8 @@ def _groups_and_directions(sheet: Sheet) -> None:
         role = _role(column.group, _GROUP_ROLES) if column.role is None else None
         # An empty cell in such a row may continue a group, or end it.
         if role and not (role == "ignore" and not re.search("_(bound|direction)$", column.name)):
-            column.role, column.why = role, f"The header says “{column.group}”"
+            column.role = role
+            column.why = "" if role == "variable" else f"The header says “{column.group}”"
         elif role:
             column.role = "label" if column.is_text else "output"
         if folded(column.name) in ("feasible", "feasibility") and column.values.dtype == bool:
