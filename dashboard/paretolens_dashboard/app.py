@@ -10,8 +10,8 @@ from werkzeug.wrappers import Response
 
 from paretolens import ParetolensError
 from paretolens.resources import bundled
-from paretolens_dashboard import pulse, wiring
-from paretolens_dashboard.pages import start, study
+from paretolens_dashboard import pulse, uploads, wiring
+from paretolens_dashboard.pages import importing, start, study
 from paretolens_dashboard.workspace import Workspace
 
 _OWN_NAMES = ("127.0.0.1", "localhost")
@@ -22,14 +22,19 @@ _THEME = {
         "ocean": [
             "#e8f4fb", "#d0e7f6", "#a3d1ee", "#7cc0ea", "#56b4e9",
             "#2f99d4", "#1284c4", "#0072b2", "#005f95", "#004c78",
-        ]
+        ],
+        # Mantine's own greys are warmer than the page's, in assets/base.css.
+        "dark": [
+            "#e3e6ea", "#c3c9d1", "#a3abb6", "#7d8692", "#434b56",
+            "#363c45", "#2b3038", "#22262c", "#1b1f24", "#16191d",
+        ],
     },
     "defaultRadius": "md",
 }  # fmt: skip
 
 
 def create_app(studies: Workspace, home: str | None = None) -> Dash:
-    """With `home`, the address / leads to that study and the start page is at /start."""
+    """With `home`, the address / leads to that study or draft, and the start page is at /start."""
     _dash_renderer._set_react_version("19.2.4")  # Mantine 3 draws nothing with Dash's default
     app = Dash(
         __name__,
@@ -50,20 +55,22 @@ def create_app(studies: Workspace, home: str | None = None) -> Dash:
     )
     wiring.attach(app, studies)
     app.server.add_url_rule("/pulse/<key>", view_func=pulse.pulse)
+    app.server.add_url_rule("/upload", view_func=uploads.receive, methods=["POST"])
     app.server.before_request(_refuse_other_sites)
     if home is not None:
         app.server.before_request(
-            lambda: flask.redirect(start.address_of(home)) if flask.request.path == "/" else None
+            lambda: flask.redirect(studies.address(home)) if flask.request.path == "/" else None
         )
     return app
 
 
 @wiring.callback(Output("page", "children"), Input("address", "pathname"))
 def show_page(path: str) -> Any:
-    if not path.startswith("/study/"):
+    kind, _, key = path.removeprefix("/").partition("/")
+    if not key or kind not in ("study", "import"):
         return start.layout()
     try:
-        return study.layout(unquote(path.removeprefix("/study/")))
+        return (study if kind == "study" else importing).layout(unquote(key))
     except ParetolensError as error:
         return start.layout(complaint=str(error))
 

@@ -16,6 +16,21 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+_Minimize = Annotated[
+    list[str] | None, Option("--min", metavar="COLUMN", help="Lower is better. Repeat it.")
+]
+_Maximize = Annotated[
+    list[str] | None, Option("--max", metavar="COLUMN", help="Higher is better. Repeat it.")
+]
+_Limit = Annotated[
+    list[str] | None, Option(help='Such as "stress <= 240" or "life >= 9000". Repeat it.')
+]
+_Sheet = Annotated[str | None, Option(help="By default the first that holds a table.")]
+_Decimal = Annotated[str | None, Option(help="point or comma, where 1,200 is unclear.")]
+_Encoding = Annotated[str | None, Option(help="Such as utf-8, cp1252 or cp932.")]
+_Separator = Annotated[str | None, Option(help="comma, semicolon, tab, bar or space.")]
+_Header = Annotated[int | None, Option(help="The line with the names; 0 for none.")]
+
 
 def main() -> None:
     try:
@@ -50,19 +65,39 @@ def start(
 @app.command("open")
 def open_dashboard(
     source: Annotated[
-        str | None, Argument(help="An example's name, a problem file (.toml, .py) or a study.")
+        list[str] | None,
+        Argument(
+            metavar="[SOURCE]",
+            help="An example's name, a problem file (.toml, .py), a study, a table, or two tables "
+            "that belong side by side.",
+        ),
     ] = None,
     port: Annotated[
         int | None, Option(min=0, max=65535, help="By default 8050, or the next free port.")
     ] = None,
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
     workspace: Annotated[Path | None, Option(help="The folder that keeps new studies.")] = None,
+    minimize: _Minimize = None,
+    maximize: _Maximize = None,
+    limit: _Limit = None,
+    sheet: _Sheet = None,
+    decimal: _Decimal = None,
+    encoding: _Encoding = None,
+    separator: _Separator = None,
+    header: _Header = None,
 ) -> None:
-    """Open the dashboard: its start page, or the workspace of SOURCE."""
+    """Open the dashboard: its start page, or the workspace of SOURCE.
+
+    The page asks what a table's columns are, unless --min or --max say so.
+    """
+    from paretolens.tables.options import Reading
+    from paretolens_dashboard.table_commands import Asked, open_sources
     from paretolens_dashboard.workspace import Workspace
 
+    reading = Reading(sheet, encoding, separator, decimal, header)
+    asked = Asked(minimize or [], maximize or [], limit or [], reading)
     studies = Workspace(workspace)
-    home = None if source is None else studies.open_source(source)
+    home = open_sources(studies, source or [], asked)
 
     from paretolens_dashboard.server import serve
 
@@ -105,27 +140,21 @@ def front(
         list[str],
         Argument(metavar="TABLE", help="A table; two that belong side by side; or - for input."),
     ],
-    minimize: Annotated[
-        list[str] | None, Option("--min", metavar="COLUMN", help="Lower is better. Repeat it.")
-    ] = None,
-    maximize: Annotated[
-        list[str] | None, Option("--max", metavar="COLUMN", help="Higher is better. Repeat it.")
-    ] = None,
-    limit: Annotated[
-        list[str] | None, Option(help='Such as "stress <= 240" or "life >= 9000". Repeat it.')
-    ] = None,
-    sheet: Annotated[str | None, Option(help="By default the first that holds a table.")] = None,
-    decimal: Annotated[str | None, Option(help="point or comma, where 1,200 is unclear.")] = None,
-    encoding: Annotated[str | None, Option(help="Such as utf-8, cp1252 or cp932.")] = None,
-    separator: Annotated[str | None, Option(help="comma, semicolon, tab, bar or space.")] = None,
-    header: Annotated[int | None, Option(help="The line with the names; 0 for none.")] = None,
+    minimize: _Minimize = None,
+    maximize: _Maximize = None,
+    limit: _Limit = None,
+    sheet: _Sheet = None,
+    decimal: _Decimal = None,
+    encoding: _Encoding = None,
+    separator: _Separator = None,
+    header: _Header = None,
 ) -> None:
     """Write the rows of a table that no other row beats, as CSV on standard output."""
     from paretolens.tables.options import Reading
-    from paretolens_dashboard.table_front import write_front
+    from paretolens_dashboard.table_commands import Asked, write_front
 
     reading = Reading(sheet, encoding, separator, decimal, header)
-    write_front(table, minimize or [], maximize or [], limit or [], reading)
+    write_front(table, Asked(minimize or [], maximize or [], limit or [], reading))
 
 
 @app.command()

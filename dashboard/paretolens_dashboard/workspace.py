@@ -4,20 +4,31 @@ import hashlib
 import itertools
 import json
 import re
+import secrets
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
+from urllib.parse import quote
 
 import platformdirs
 
 from paretolens import ParetolensError, Problem, load_problem
 from paretolens.problem.description import difference
 from paretolens.problem.examples import example_files
-from paretolens.problem.loading import locate
+from paretolens.problem.formula import FormulaModel
+from paretolens.problem.formula_file import parse_formula_file
+from paretolens.problem.loading import decoded, locate
 from paretolens.study.exporting import write
+from paretolens.tables.options import AmbiguousNumbers, Reading
+from paretolens.tables.sheet import Sheet
+from paretolens.tables.sources import Source
+from paretolens_dashboard.draft import Draft
 from paretolens_dashboard.open_study import SUFFIX, OpenStudy, is_study_file
 
 _ELSEWHERE = "opened-elsewhere.json"  # {key: path} of studies that were named on the command line
+_MOST_DRAFTS = 4  # each holds a whole table in memory
 
 
 class Workspace:
@@ -33,7 +44,14 @@ class Workspace:
                 f"{self.folder} cannot be a workspace: {error.strerror}."
             ) from None
         self._open: dict[str, OpenStudy] = {}
+        self._drafts: dict[str, Draft] = {}
         self._lock = threading.RLock()
+
+    def address(self, key: str) -> str:
+        """Return the page of a study, or of a draft: its import step until that is confirmed."""
+        if (draft := self._drafts.get(key)) and draft.study is None:
+            return f"/import/{key}"
+        return f"/study/{quote(draft.study if draft and draft.study else key)}"
 
     def get(self, key: str) -> OpenStudy:
         with self._lock:
@@ -78,17 +96,91 @@ class Workspace:
             self.get(key).model_file = file.resolve()
         return key
 
+    def draft(self, key: str) -> Draft:
+        if (draft := self._drafts.get(key)) is None:
+            raise ParetolensError("That table is no longer held; please open it again.")
+        return draft
+
+    def add_draft(self, sources: list[Source], reading: Reading) -> str:
+        """Read a table for the import step. Of all trouble, that can only settle a question."""
+        draft, key = Draft(sources, reading), secrets.token_hex(8)
+        if draft.trouble and not isinstance(draft.trouble, AmbiguousNumbers):
+            raise draft.trouble
+        if draft.sheet and [column.is_text for column in draft.sheet.columns] == [True]:
+            raise ParetolensError(f"{draft.file_names} has only lines of text, and no numbers.")
+        with self._lock:
+            self._drafts = dict([*self._drafts.items(), (key, draft)][-_MOST_DRAFTS:])
+        return key
+
+    def confirm(self, draft: Draft) -> str:
+        assert draft.sheet is not None
+        # The notices about how the file was read have been shown, and answered by confirming.
+        sheet = replace(draft.sheet, notices=[])
+        draft.study = self.add_table(draft.sources, sheet, draft.options())
+        return draft.study
+
+    def add_table(
+        self, sources: list[Source], sheet: Sheet, options: dict[str, Any], asked: str = ""
+    ) -> str:
+        """Make a study of a table. `asked` tells apart the ways in which one has been opened."""
+        origin = _table_origin(sources, asked)
+        name = options.get("name") or sources[0].stem
+        return self._add(name, origin, lambda p: OpenStudy.from_table(sheet, path=p, **options))
+
+    def study_of_table(self, sources: list[Source], asked: str = "") -> str | None:
+        """Return the latest study of an unchanged table: in that way, or if not `asked`, in any."""
+        origin = _table_origin(sources, asked)
+        found = (
+            key
+            for key, study in self.readable()
+            if str(study.store.get("origin")).startswith(origin)
+        )
+        return next(found, None)
+
+    def add_formula_file(self, source: Source) -> str:
+        """Formulas are arithmetic and nothing else, so this runs no code of the file's."""
+        with source.open() as file:
+            problem = parse_formula_file(decoded(file.read(), Path(source.name)), source.name)
+        assert isinstance(problem.model, FormulaModel)
+        return self._add(problem.name, "upload", lambda path: OpenStudy(problem, path))
+
+    def add_study(self, source: Source) -> str:
+        """Keep a copy of a study file."""
+        if not source.is_study():
+            raise ParetolensError(f"{source.name} is not a Paretolens study.")
+
+        def copy(path: Path) -> OpenStudy:
+            with source.open() as file:
+                write(path, file.read())
+            try:
+                study = OpenStudy.open(path)
+                study.snapshot()
+            except ParetolensError as error:
+                raise ParetolensError(str(error).replace(str(path), source.name)) from None
+            return study
+
+        return self._add(source.stem, "upload", copy)
+
     def close(self) -> None:
         for study in list(self._open.values()):
             study.end_processes()
 
     def _create(self, file: Path, problem: Problem) -> str:
-        stem = _slug(file.stem)
+        return self._add(file.stem, _origin(file), lambda path: OpenStudy(problem, path))
+
+    def _add(self, name: str, origin: str, make: Callable[[Path], OpenStudy]) -> str:
+        """Make a study under a free key, and leave no file behind if that fails."""
+        stem = _slug(name)
         with self._lock:
             keys = itertools.chain([stem], (f"{stem}-{n}" for n in itertools.count(2)))
             key = next(key for key in keys if not (self.folder / f"{key}{SUFFIX}").exists())
+            path = self.folder / f"{key}{SUFFIX}"
             self._open.pop(key, None)  # an earlier study of this name has been deleted
-            OpenStudy(problem, self.folder / f"{key}{SUFFIX}").store.put("origin", _origin(file))
+            try:
+                make(path).store.put("origin", origin)
+            except BaseException:
+                path.unlink(missing_ok=True)
+                raise
         return key
 
     def _link(self, path: Path) -> str:
@@ -110,6 +202,17 @@ def is_example(study: OpenStudy) -> bool:
     return study.store.get("origin") in example_files()
 
 
+def is_table(study: OpenStudy) -> bool:
+    return str(study.store.get("origin")).startswith("table ")
+
+
+def _table_origin(sources: list[Source], asked: str) -> str:
+    """Identify a table by its content. An origin that was `asked` for begins with the plain one."""
+    parts = [source.digest()[:16] for source in sources]
+    way = hashlib.sha256(asked.encode(errors="replace")).hexdigest()[:16] if asked else ""
+    return f"table {'+'.join(parts)} {way}"
+
+
 def _origin(file: Path) -> str:
     """Identify a problem's source. A path is hashed, since study files get sent to colleagues."""
     return file.stem if file in example_files().values() else _digest(file.resolve())
@@ -120,4 +223,4 @@ def _digest(path: Path) -> str:
 
 
 def _slug(name: str) -> str:
-    return re.sub(r"\W+", "-", name).strip("-").lower() or "study"
+    return re.sub(r"\W+", "-", name).lower()[:60].strip("-") or "study"

@@ -1,10 +1,9 @@
-"""The start page: examples to try, and the studies opened lately."""
+"""The start page: the three ways in, and the studies opened lately."""
 
 import datetime
 import functools
 import itertools
 from typing import Any, Literal
-from urllib.parse import quote
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, ctx, dcc, html
@@ -12,20 +11,38 @@ from dash.exceptions import PreventUpdate
 
 from paretolens import Problem, load_problem, wording
 from paretolens.problem.examples import FIRST, example_files
+from paretolens.tables.options import Reading
 from paretolens_dashboard.open_study import OpenStudy
-from paretolens_dashboard.panels.parts import hint, theme_toggle
+from paretolens_dashboard.panels.parts import heading, hint, icon, labelled, theme_toggle
+from paretolens_dashboard.samples import SAMPLES, sample
+from paretolens_dashboard.uploads import MOST_BYTES, TOO_LARGE
 from paretolens_dashboard.wiring import callback, workspace
+from paretolens_dashboard.workspace import is_table
 
+_FORMULAS = """\
+name = "Tin can"
+
+[variables]
+radius = { lower = 2, upper = 8 }
+height = { lower = 4, upper = 20 }
+
+[objectives.volume]
+maximize = "pi * radius^2 * height"
+
+[objectives.metal]
+minimize = "2*pi*radius*(radius + height)"
+"""
+_OPEN_MODEL = "paretolens open model.py"
 _RECENT = 12
 
 
 def layout(complaint: str = "") -> Any:
     recent = [_recent(*found) for found in itertools.islice(workspace().readable(), _RECENT)]
     brand = [html.Img(src="/assets/icons/logo.svg", alt=""), html.H1("Paretolens"), theme_toggle()]
-    own: list[Any] = [
-        "Describe it in a formula file or in Python, then run ",
-        html.Code("paretolens open my-problem.toml"),
-        ".",
+    ways = [
+        html.Section([html.H2("Try an example"), html.Div(_cards("examples"), className="cards")]),
+        html.Section([html.H2("Open a table"), _table_card()]),
+        html.Section([html.H2("Describe a problem"), _problem_card()]),
     ]
     return html.Main(
         [
@@ -35,15 +52,12 @@ def layout(complaint: str = "") -> Any:
                 "and choose among them.",
                 className="lead",
             ),
-            dmc.Alert(complaint, color="red") if complaint else None,
-            html.H2("Try an example"),
-            html.Div(_cards("examples"), className="cards"),
+            dmc.Alert(complaint, color="red", mt="md") if complaint else None,
+            html.Div(ways, className="ways"),
             html.H2("Recent studies"),
             html.Div(recent, className="card recent")
             if recent
             else hint("Studies that you start will be listed here."),
-            html.H2("Your own problem"),
-            html.P(own, className="quiet"),
             html.H2("Test problems"),
             html.Div(_cards("test_problems"), className="cards small"),
             dcc.Location("leave", refresh=True),
@@ -52,15 +66,77 @@ def layout(complaint: str = "") -> Any:
     )
 
 
-def address_of(key: str) -> str:
-    return f"/study/{quote(key)}"
-
-
-@callback(Output("leave", "href"), Input({"example": ALL}, "n_clicks"), prevent_initial_call=True)
-def start_example(clicks: list[int | None]) -> str:
-    if not any(clicks):
+@callback(
+    Output("leave", "href"),
+    Input({"example": ALL}, "n_clicks"),
+    Input({"sample": ALL}, "n_clicks"),
+    prevent_initial_call=True,
+)
+def start(examples: list[int | None], samples: list[int | None]) -> str:
+    if not any(examples + samples):
         raise PreventUpdate
-    return address_of(workspace().new_example(ctx.triggered_id["example"]))
+    studies, pressed = workspace(), ctx.triggered_id
+    if "example" in pressed:
+        return studies.address(studies.new_example(pressed["example"]))
+    return studies.address(studies.add_draft([sample(pressed["sample"])], Reading()))
+
+
+def _table_card() -> Any:
+    """`assets/upload.js` sends what is dropped, chosen or pasted."""
+    limit: dict[str, Any] = {"data-most-bytes": MOST_BYTES, "data-too-large": TOO_LARGE}
+    invitation = [
+        icon("table"),
+        html.Strong(["Drop a file here, or ", html.Span("choose one", className="link")]),
+        html.Strong("Reading the file…", className="sending"),
+        html.Span("CSV, Excel, JSON, Parquet or an optimiser's results", className="quiet"),
+        html.Span("One row for each design. It stays on this computer.", className="quiet"),
+    ]
+    pasted = dmc.Textarea(
+        id="pasted",
+        placeholder="Or paste cells from a spreadsheet, with their headings",
+        size="xs",
+        spellCheck=False,
+        **labelled("Paste a table"),
+    )
+    samples = [
+        html.Button(
+            [html.Span(name, className="link"), html.Span(about, className="quiet")],
+            id={"sample": name},
+            className="sample",
+        )
+        for name, about in SAMPLES.items()
+    ]
+    return html.Div(
+        [
+            html.Button(invitation, id="drop", **limit),
+            html.Div(id="upload-complaint", className="complaint", role="alert"),
+            pasted,
+            dmc.Button("Read this table", id="read-pasted", size="xs"),
+            html.Div([heading("Or try a sample"), *samples]),
+        ],
+        className="card way",
+    )
+
+
+def _problem_card() -> Any:
+    text = dmc.Textarea(
+        id="formulas",
+        value=_FORMULAS,
+        className="formulas",
+        spellCheck=False,
+        persistence=True,
+        **labelled("The problem's formulas"),
+    )
+    return html.Div(
+        [
+            html.P("Say what can vary and what you want. Edit this, or drop a .toml file."),
+            text,
+            html.Div(id="formula-complaint", className="complaint", role="alert"),
+            dmc.Button("Open this problem", id="read-formulas", size="xs", variant="light"),
+            html.P(["A model in Python: ", html.Code(_OPEN_MODEL)]),
+        ],
+        className="card way",
+    )
 
 
 def _cards(kind: Literal["examples", "test_problems"]) -> list[Any]:
@@ -71,9 +147,10 @@ def _cards(kind: Literal["examples", "test_problems"]) -> list[Any]:
             html.Strong(problem.name),
             html.Span("Start here", className="tag") if name == FIRST else None,
         ]
+        first_sentence = problem.description.partition(". ")[0].removesuffix(".") + "."
         content = [
             html.Span(title, className="title"),
-            html.Span(problem.description, className="about"),
+            html.Span(first_sentence, className="about", title=problem.description),
             html.Span(_size(problem), className="quiet"),
         ]
         cards.append(html.Button(content, id={"example": name}, className="card example"))
@@ -99,10 +176,11 @@ def _recent(key: str, study: OpenStudy) -> Any:
     runs = study.runs()
     changed = datetime.datetime.fromtimestamp(study.path.stat().st_mtime)
     facts = [wording.count(sum(run.evaluations for run in runs), "evaluation")] if runs else []
+    facts += ["From a table"] if is_table(study) else []
     facts += [f"{len(study.marks.entries)} starred"] if study.marks.entries else []
     facts += [runs[-1].state] if runs and runs[-1].state != "finished" else []
     cells = [study.path.name, " · ".join(facts), f"{changed.day} {changed:%b %Y, %H:%M}"]
     return html.A(
         [html.Strong(study.problem.name), *(html.Span(text, className="quiet") for text in cells)],
-        href=address_of(key),
+        href=workspace().address(key),
     )

@@ -1,0 +1,133 @@
+"""A table on its way to becoming a study: how it is read, and what the person made of it."""
+
+import threading
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from paretolens import ParetolensError, wording
+from paretolens.tables.cells import spelled, typed_number
+from paretolens.tables.options import Reading
+from paretolens.tables.reading import read_sheet
+from paretolens.tables.roles import DIRECTIONS, Use, proposed
+from paretolens.tables.sheet import Limits, Role, Sheet
+from paretolens.tables.sources import Source
+
+UNMEASURED = ("label", "ignore")  # roles that take no unit, limit or sign
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One column's controls, as they were typed."""
+
+    role: Role
+    name: str
+    unit: str
+    lower: str
+    upper: str
+    flip: bool
+
+    @classmethod
+    def of(cls, use: Use) -> "Entry":
+        lower, upper = map(spelled, use.limits)
+        return cls(use.role, use.name, use.unit, lower, upper, use.flip)
+
+    @property
+    def limits(self) -> Limits:
+        lower, upper = (
+            typed_number(text, f"The limit of {self.name!r}")
+            if text.strip() and self.role not in UNMEASURED
+            else None
+            for text in (self.lower, self.upper)
+        )
+        return lower, upper
+
+
+class Draft:
+    """Holds either a `sheet`, or the `trouble` that reading it met.
+
+    `version` counts the times that the entries changed other than through their controls, so that
+    what a page still sends about the earlier ones can be told from an edit.
+    """
+
+    def __init__(self, sources: list[Source], reading: Reading) -> None:
+        self.sources, self.version = sources, 0
+        self.lock = threading.RLock()
+        self.sheet: Sheet | None = None
+        self.trouble: ParetolensError | None = None
+        self.sheets: list[str] = []
+        self.proposals: list[Use] = []
+        self.study: str | None = None
+        # By sheet and column name, so that they outlast another way of reading the file.
+        self._edits: dict[tuple[str | None, str], dict[str, Any]] = {}
+        self.read(reading)
+        self.title = (self.sheet.title if self.sheet else "") or sources[0].stem
+
+    @property
+    def file_names(self) -> str:
+        return wording.listing([source.name for source in self.sources])
+
+    def read(self, reading: Reading) -> None:
+        self.reading, self.version = reading, self.version + 1
+        self.sheet, self.trouble, self.proposals = None, None, []
+        try:
+            self.sheet = read_sheet(self.sources, reading)
+        except ParetolensError as error:
+            self.trouble = error.with_traceback(None)
+        else:
+            self.sheets, self.proposals = self.sheet.sheets, proposed(self.sheet)
+
+    def entries(self) -> list[Entry]:
+        return [
+            replace(Entry.of(use), **self._edits.get(self._place(position), {}))
+            for position, use in enumerate(self.proposals)
+        ]
+
+    def edit(self, position: int, fields: Mapping[str, Any]) -> None:
+        proposal = asdict(Entry.of(self.proposals[position]))
+        edits = self._edits.get(self._place(position), {}) | dict(fields)
+        self._edits[self._place(position)] = {k: v for k, v in edits.items() if v != proposal[k]}
+
+    def direct_the_rest(self, direction: str) -> None:
+        """Give one direction to every objective that has none yet."""
+        for position, entry in enumerate(self.entries()):
+            if entry.role == "objective":
+                self.edit(position, {"role": direction})
+        self.version += 1
+
+    def options(self) -> dict[str, Any]:
+        """Return the entries as arguments of `Study.from_table`, or say what they lack."""
+        assert self.sheet is not None
+        entries = dict(zip(self.sheet.names, self.entries(), strict=True))
+        _check(entries)
+        kept = {name: entry for name, entry in entries.items() if entry.role != "ignore"}
+        measured = {name: entry for name, entry in kept.items() if entry.role not in UNMEASURED}
+        return {
+            **{way: [name for name in kept if kept[name].role == way] for way in DIRECTIONS},
+            "name": self.title.strip() or None,
+            "roles": {name: e.role for name, e in entries.items() if e.role not in DIRECTIONS},
+            "units": {name: entry.unit.strip() for name, entry in measured.items()},
+            "limits": {name: entry.limits for name, entry in kept.items()},
+            "flip": [name for name, entry in measured.items() if entry.flip],
+            "rename": {name: e.name.strip() for name, e in kept.items() if e.name != name},
+            "decimal": self.reading.decimal,
+        }
+
+    def _place(self, position: int) -> tuple[str | None, str]:
+        assert self.sheet is not None
+        return self.sheet.chosen, self.sheet.columns[position].name
+
+
+def _check(entries: dict[str, Entry]) -> None:
+    if open_ended := [e.name for e in entries.values() if e.role == "objective"]:
+        shown = open_ended if len(open_ended) < 7 else [*open_ended[:5], "the others"]
+        raise ParetolensError(
+            f"Say whether lower or higher is better for {wording.listing(shown)}."
+        )
+    if not any(entry.role in DIRECTIONS for entry in entries.values()):
+        raise ParetolensError(
+            "Choose your objectives: set the role of the columns that you want low or high."
+        )
+    for name, entry in entries.items():
+        if entry.role != "ignore" and not entry.name.strip():
+            raise ParetolensError(f"Give the column {name!r} a name.")

@@ -1,0 +1,87 @@
+"""What the study would hold if the import step were confirmed as it stands."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from paretolens import ParetolensError, wording
+from paretolens.evaluation.ledger import Status
+from paretolens.tables.notices import failed_rows, unread_cells
+from paretolens.tables.options import AmbiguousNumbers
+from paretolens.tables.roles import DIRECTIONS, GUESSED
+from paretolens_dashboard.draft import Draft
+from paretolens_dashboard.open_study import OpenStudy
+from paretolens_dashboard.panels.parts import heading
+
+_LIVE_ROWS, _LIVE_CELLS = 50_000, 1_000_000  # a larger table is not ranked at every key press
+_MOST_LISTED = 12
+_WAYS = {"minimize": ("↓", "lower is better"), "maximize": ("↑", "higher is better")}
+
+
+def describe(draft: Draft) -> tuple[list[Any], list[Any]]:
+    """Return the description, and what must be settled before the study can be made."""
+    assert draft.sheet is not None
+    sheet, counts, lacking = draft.sheet, [], []
+    notices = failed_rows(sheet.failures, len(sheet)) + sheet.notices + unread_cells(sheet.columns)
+    try:
+        options = draft.options()
+        if len(sheet) <= _LIVE_ROWS and len(sheet) * len(sheet.columns) <= _LIVE_CELLS:
+            study = OpenStudy.from_table(sheet, **options)
+            counts, notices = _counts(study), study.store.get("notices")
+    except AmbiguousNumbers as error:
+        lacking = [html.P(f"{error.example} in {error.column} is unclear; set the decimal mark.")]
+    except ParetolensError as error:
+        lacking = [html.P(str(error)), *_for_all(draft)]
+    said = [html.P(notice, className="remark") for notice in notices]
+    return [*counts, *_objectives(draft), *([heading("To note"), *said] if said else [])], lacking
+
+
+def _counts(study: OpenStudy) -> list[Any]:
+    snapshot = study.snapshot()
+    best = len(snapshot.nondominated)
+    failed, infeasible = (len(snapshot.having(s)) for s in (Status.FAILED, Status.INFEASIBLE))
+    counts = {
+        "on the front": best,
+        "beaten": len(snapshot) - best - failed - infeasible,
+        "break a limit": infeasible,
+        "failed": failed,
+    }
+    tiles = [
+        html.Div([html.Strong(f"{count:,}"), " ", html.Span(words, className="quiet")])
+        for words, count in counts.items()
+        if count or words == "on the front"
+    ]
+    return [html.Div(tiles, className="counts")]
+
+
+def _objectives(draft: Draft) -> list[Any]:
+    lines = []
+    for entry, proposal in zip(draft.entries(), draft.proposals, strict=True):
+        if entry.role in DIRECTIONS:
+            arrow, words = _WAYS[entry.role]
+            is_guess = entry.role == proposal.role and proposal.why == GUESSED
+            parts = [
+                html.Strong(f"{arrow} {entry.name}", title=entry.name),
+                html.Span("guessed", className="tag", title=GUESSED) if is_guess else None,
+                html.Span(words, className="quiet"),
+            ]
+            lines.append(html.Div(parts, className="objective"))
+    if not lines:
+        return []
+    more = [html.P(f"and {len(lines) - _MOST_LISTED:,} more")] * (len(lines) > _MOST_LISTED)
+    if len(lines) == 1:
+        more = [html.P("A trade-off needs a second objective.", className="hint")]
+    return [heading(wording.count(len(lines), "objective")), *lines[:_MOST_LISTED], *more]
+
+
+def _for_all(draft: Draft) -> list[Any]:
+    open_ended = sum(entry.role == "objective" for entry in draft.entries())
+    if not open_ended:
+        return []
+    end = "is better" if open_ended == 1 else "for all"
+    buttons = [
+        dmc.Button(f"{word} {end}", id={"direction": way}, variant="default", size="xs")
+        for way, word in (("minimize", "↓ Lower"), ("maximize", "↑ Higher"))
+    ]
+    return [dmc.Group(buttons, grow=True, gap="xs")]
