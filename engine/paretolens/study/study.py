@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from paretolens.tables.importing import Names
+    from paretolens.tables.sheet import Limits, Role
 
 FRONT_SIZE = 100
 PathLike = str | os.PathLike[str]
@@ -78,12 +79,29 @@ class Study:
         *,
         path: PathLike | None = None,
         front_size: int | None = None,
-        **options: Any,
+        name: str | None = None,
+        roles: "Mapping[Any, Role] | None" = None,
+        units: Mapping[Any, str] | None = None,
+        limits: "Mapping[Any, Limits] | None" = None,
+        flip: "Names" = (),
+        rename: Mapping[Any, str] | None = None,
+        sheet: str | int | None = None,
+        encoding: str | None = None,
+        separator: str | None = None,
+        decimal: str | None = None,
+        header: int | None = None,
     ) -> Self:
-        """Make a study without a model from a table. Design ids are its row positions."""
+        """Make a study without a model from a table. Design ids are its row positions.
+
+        `limits` are (lower, upper), and `flip` changes signs. From `sheet` on, see `read_table`.
+        """
         from paretolens.tables.importing import import_table
 
-        imported = import_table(table, minimize, maximize, **options)
+        imported = import_table(
+            table, minimize, maximize,
+            name=name, roles=roles, units=units, limits=limits, flip=flip, rename=rename,
+            sheet=sheet, encoding=encoding, separator=separator, decimal=decimal, header=header,
+        )  # fmt: skip
         if path is not None and _holds_something(_absolute(path)):
             raise ParetolensError(f"{path} exists already; choose another name for the study.")
         study = cls(imported.problem, path, front_size)
