@@ -70,8 +70,10 @@ def fingerprints(bits: Bits) -> Bits:
 def mixed(numbers: Bits) -> Bits:
     """Scramble numbers, so that sums of different ones differ."""
     for _ in range(2):
-        numbers = (numbers ^ (numbers >> 32) ^ np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
-    return numbers ^ (numbers >> 29)
+        numbers = (numbers ^ (numbers >> np.uint64(32)) ^ np.uint64(1)) * np.uint64(
+            0x9E3779B97F4A7C15
+        )
+    return numbers ^ (numbers >> np.uint64(29))
 
 
 def _thresholds(contrast: Contrast, most: int) -> list[tuple[Ints, Floats]]:

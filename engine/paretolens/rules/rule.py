@@ -48,6 +48,8 @@ class Rule:
             object.__setattr__(self, key, whole_number(f"A rule's {key}", getattr(self, key), 0))
         if self.selected_covered > self.selected or self.rest_covered > self.rest:
             raise ParetolensError("A rule cannot cover more designs than were counted.")
+        if not (isinstance(self.selection_name, str) and isinstance(self.rest_name, str)):
+            raise ParetolensError("This rule is damaged: the names of its two sets must be text.")
 
     def __str__(self) -> str:
         return f"{self.words}: {self.sentence}{' (no better than chance)' * bool(self.by_chance)}"
@@ -93,7 +95,9 @@ class Rule:
             if term.variable not in names:
                 hint = suggestion(term.variable, names)
                 raise ParetolensError(f"The table has no column {term.variable!r}{hint}")
-            covered &= term.holds(frame.iloc[:, names.index(term.variable)].to_numpy())
+            column = frame.iloc[:, names.index(term.variable)]
+            is_time = column.dtype.kind in "mM"  # a study holds these as pandas spells them
+            covered &= term.holds(column.to_numpy(dtype=object if is_time else None))
         return covered
 
     def covers_codes(self, variables: Sequence[Variable], X: Floats) -> Mask:
