@@ -87,5 +87,9 @@ class Field:
 
 
 def front_scale(designs: Designs) -> Scale:
-    """Return the scale on which objectives are weighed against each other."""
-    return corner_scale(np.asfortranarray(designs.objectives(designs.nondominated)))
+    """Return the scale on which objectives are weighed against each other.
+
+    It is the range of the unbeaten designs, less the strays that a search leaves behind.
+    """
+    F = np.asfortranarray(designs.objectives(designs.nondominated))
+    return corner_scale(F) if designs.run.any() else Scale.of(F)

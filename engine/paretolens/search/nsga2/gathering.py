@@ -12,7 +12,7 @@ import numpy as np
 from paretolens.arrays import Floats, Ints
 from paretolens.search.protocol import Guidance
 
-_CORE = 0.15  # the share of places that go to the best designs, however alike they are
+_CORE = 0.3  # the share of places that go to the best designs, however alike they are
 _AUGMENTATION = 0.01  # keeps a place from going to a design that is unbeaten only by a hair
 
 

@@ -9,13 +9,18 @@ from paretolens.arrays import Floats
 from paretolens.errors import ParetolensError, whole_number
 from paretolens.evaluation.batch import Results
 from paretolens.problem.quantity import as_number
+from paretolens.search.nsga2.outposts import Outposts
 from paretolens.search.nsga2.population import Population
-from paretolens.search.nsga2.variation import crossover, mutate
+from paretolens.search.nsga2.variation import crossover, graft, mutate, stride
 from paretolens.search.protocol import Brief, Guidance, Search, ids_of
 from paretolens.search.sampling import fill_with_new, keep_new
 
 _MATINGS = 10  # rounds in which to breed new designs, before turning to random ones
-_SCOUTS, _CORNER_SCOUTS = 0.05, 0.15  # shares of the matings of a steered search
+
+# A steered search.
+_FAVOUR = 3  # a parent's position in the population is a uniform draw to this power
+_FAR = 0.1  # the share of matings with a mother from anywhere on the front
+_STRIDES, _NEAR = 0.55, 0.7  # the share of children made by `stride`, and of members it draws on
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +65,8 @@ class _Evolution:
         self.size = options.population or min(100, max(12, total // 20))
         self.guidance = brief.guidance()
         known = Population.of(brief.known, brief.ids)
-        self.members = self.wide = self.corners = known[:0]
+        self.members = self.wide = known[:0]
+        self.corners = Outposts(known[:0])
         self._renew(known)
 
     def ask(self, most: int) -> Floats:
@@ -84,36 +90,51 @@ class _Evolution:
             self.members = self.wide
         else:
             self.members = (self.members + new).best(self.size, self.guidance)
-            self.corners = (self.corners + new).corners(self.guidance)
+            self.corners.offer(new, self.guidance.scale)
 
     def _heed(self, guidance: Guidance | None) -> None:
         before, self.guidance = self.guidance, guidance
         if (before and before.revision) == (guidance and guidance.revision):
             return
-        everyone = (self.members + self.wide + self.corners).distinct()
+        everyone = (self.members + self.wide + self.corners.members).distinct()
         self.members = everyone.best(self.size, guidance)
         if guidance is None:
             self.wide = self.members
         else:
-            self.corners = everyone.corners(guidance)
+            self.corners.offer(everyone, guidance.scale)
 
     def _breed(self) -> Floats:
         """Breed a few more than needed, since some children repeat a known design."""
-        space, rng = self.brief.space, self.brief.rng
         pairs = self.size // 2 + self.size // 16 + 1
-        mothers, fathers = self.members.X[rng.integers(self.size, size=(2, 2, pairs)).min(axis=0)]
-        if self.guidance is not None:
-            self._send_scouts(mothers)
+        if self.guidance is not None and self.guidance.reach < np.inf:
+            return self._breed_steered(2 * pairs)
+        winners = self.brief.rng.integers(self.size, size=(2, 2, pairs)).min(axis=0)
+        return self._children(*self.members.X[winners])
+
+    def _breed_steered(self, count: int) -> Floats:
+        """Favour the best more than a tournament does, and give some children to scouting.
+
+        The corners fix the scale on which the person's aim is read. Parents from all over the
+        front may lead to a piece of it that serves the aim better.
+        """
+        space, rng, X = self.brief.space, self.brief.rng, self.members.X
+
+        def parents(number: int, favour: float) -> Floats:
+            return X[(len(X) * rng.random(number) ** favour).astype(int)]
+
+        scouts = self.corners.scouts(count, rng)
+        strides = rng.binomial(count - len(scouts), _STRIDES)
+        pairs = (count - len(scouts) - strides + 1) // 2
+        mothers, far = parents(pairs, _FAVOUR), rng.binomial(pairs, _FAR)
+        mothers[:far] = self.wide.X[rng.integers(len(self.wide), size=far)]
+        broods = (
+            self._children(mothers, parents(pairs, _FAVOUR)),
+            graft(scouts, parents(len(scouts), _FAVOUR), space, rng),
+            stride(parents(strides, 2 * _FAVOUR), X[: 2 + int(_NEAR * len(X))], space, rng),
+        )
+        return rng.permutation(np.concatenate(broods))
+
+    def _children(self, mothers: Floats, fathers: Floats) -> Floats:
+        space, rng = self.brief.space, self.brief.rng
         children = space.snap(crossover(mothers, fathers, space, self.options.crossover_index, rng))
         return mutate(children, space, self.options.mutation_index, rng)
-
-    def _send_scouts(self, mothers: Floats) -> None:
-        """Swap a few mothers for designs from all over the front.
-
-        The corners fix the scale on which the person's aim is read, and the others may lead to a
-        piece of the front that serves it better.
-        """
-        rng = self.brief.rng
-        for source, share in ((self.wide, _SCOUTS), (self.corners, _CORNER_SCOUTS)):
-            rows = np.flatnonzero(rng.random(len(mothers)) < share * bool(len(source)))
-            mothers[rows] = source.X[rng.integers(max(1, len(source)), size=len(rows))]

@@ -6,7 +6,6 @@ import numpy as np
 
 from paretolens.arrays import Floats, Ints
 from paretolens.evaluation.batch import Results
-from paretolens.preference.corners import corners
 from paretolens.search.nsga2.gathering import gathered
 from paretolens.search.nsga2.survival import survivors
 from paretolens.search.protocol import Guidance
@@ -55,7 +54,3 @@ class Population:
         if guidance.reach == np.inf:
             return self[survivors(self.F, violation, count)]
         return self[gathered(self.F, violation, count, guidance)]
-
-    def corners(self, guidance: Guidance) -> "Population":
-        feasible = self[np.flatnonzero(self.violation == 0)]
-        return feasible[corners(guidance.scale(feasible.F))] if len(feasible) else feasible

@@ -56,3 +56,28 @@ def mutate(X: Floats, space: Space, index: float, rng: np.random.Generator) -> F
         step = np.where(space.unordered[columns], relabel, step)
     X[rows, columns] = np.minimum(np.maximum(old + step, lower), upper)
     return X
+
+
+def graft(scouts: Floats, stocks: Floats, space: Space, rng: np.random.Generator) -> Floats:
+    """Return for each scout a child that takes some variables of its stock, moves away from it, or
+    makes a long jump.
+
+    The first hands on the population's progress to a design far from it, which crossover does only
+    slowly. The others carry a scout farther out along the front.
+    """
+    is_kept = rng.random(scouts.shape) < rng.uniform(0.4, 1, (len(scouts), 1))
+    moves = (rng.random(scouts.shape) < 0.25) & ~space.unordered
+    beyond = scouts + moves * rng.exponential(size=scouts.shape) * (scouts - stocks)
+    children = (np.where(is_kept, scouts, stocks), beyond, mutate(scouts, space, 0, rng))
+    kinds = rng.choice(3, (len(scouts), 1), p=[0.5, 0.25, 0.25])
+    return space.snap(np.choose(kinds, children))
+
+
+def stride(bases: Floats, near: Floats, space: Space, rng: np.random.Generator) -> Floats:
+    """Move each base along the difference of two designs `near`, as differential evolution does.
+
+    Wierzbicki's function has ridges, on which only a change of several variables at once gains.
+    """
+    first, second = near[rng.integers(len(near), size=(2, len(bases)))]
+    lengths = 0.2 ** rng.random((len(bases), 1))
+    return space.snap(bases + lengths * (first - second) * ~space.unordered)

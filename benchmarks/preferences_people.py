@@ -1,0 +1,89 @@
+"""Simulated decision makers, and tables for them to choose from.
+
+A person is a value function of `gain`: each objective from 0 (the worst in the table) to 1.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from paretolens.arrays import Floats
+
+Value = Callable[[Floats], Floats]
+Family = Callable[[np.random.Generator, int], Value]
+
+
+def weighted_sum(rng: np.random.Generator, m: int) -> Value:
+    weights = _weights(rng, m)
+    return lambda gain: gain @ weights
+
+
+def distance(rng: np.random.Generator, m: int) -> Value:
+    weights = _weights(rng, m)
+    return lambda gain: -np.sqrt((1 - gain) ** 2 @ weights)
+
+
+def chebyshev(rng: np.random.Generator, m: int) -> Value:
+    weights = _weights(rng, m)
+    return lambda gain: -((1 - gain) * weights).max(axis=1)
+
+
+def product(rng: np.random.Generator, m: int) -> Value:
+    weights = _weights(rng, m)
+    return lambda gain: np.exp(np.log(gain + 0.05) @ weights)
+
+
+def exponential(rng: np.random.Generator, m: int) -> Value:
+    """Diminishing returns, at another rate in each objective."""
+    weights, rates = _weights(rng, m), rng.uniform(0.5, 6, m)
+    return lambda gain: (np.expm1(-rates * gain) / np.expm1(-rates)) @ weights
+
+
+def thresholds(rng: np.random.Generator, m: int) -> Value:
+    """Each objective counts for a fifth as much once it is good enough."""
+    weights, enough = _weights(rng, m), rng.uniform(0.2, 0.8, m)
+    return lambda gain: (0.2 * gain + 0.8 * np.minimum(gain, enough)) @ weights
+
+
+def interacting(rng: np.random.Generator, m: int) -> Value:
+    """A quadratic loss in which shortfalls make each other worse."""
+    mixing = np.diag(_weights(rng, m)) + rng.uniform(0, 0.3 / m, (m, m))
+    return lambda gain: -(((1 - gain) @ mixing) ** 2).sum(axis=1)
+
+
+def committee(rng: np.random.Generator, m: int) -> Value:
+    """The least content of three people with weighted sums."""
+    weights = rng.dirichlet(np.ones(m), 3)
+    return lambda gain: (gain @ weights.T).min(axis=1)
+
+
+def aspiration(rng: np.random.Generator, m: int) -> Value:
+    """The worst shortfall from private targets, and a little of the sum."""
+    targets = rng.uniform(0.3, 0.9, m)
+    return lambda gain: (gain - targets).min(axis=1) + 0.05 * gain.sum(axis=1)
+
+
+# The fit holds the first kind, exactly or as a limit, and cannot express the second.
+FITTED: list[Family] = [weighted_sum, distance, chebyshev, product]
+FOREIGN: list[Family] = [exponential, thresholds, interacting, committee, aspiration]
+
+
+def table(rng: np.random.Generator, shape: int, rows: int, m: int) -> Floats:
+    """Return gains on a front that bulges (shape 0), is flat (1), is hollow (2) or has holes."""
+    points = np.abs(rng.normal(size=(8 * rows, m)))
+    points /= np.linalg.norm(points, axis=1, keepdims=True)
+    if shape == 1:
+        points = rng.dirichlet(np.ones(m), rows)
+    elif shape == 2:
+        points = 1 - points
+    elif shape == 3:
+        points = 1 - points[np.sin(9 * points[:, 0]) * np.sin(7 * points[:, 1]) > 0] ** 3
+    points = points[:rows]
+    return (points - points.min(axis=0)) / np.ptp(points, axis=0)
+
+
+SHAPES = 4
+
+
+def _weights(rng: np.random.Generator, m: int) -> Floats:
+    return rng.dirichlet(np.full(m, rng.choice([1.0, 3.0])))
