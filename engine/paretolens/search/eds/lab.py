@@ -6,6 +6,7 @@ from paretolens.arrays import Floats, Ints, Mask
 from paretolens.evaluation.batch import Results
 from paretolens.evaluation.ledger import with_room
 from paretolens.front.dominance import is_nondominated
+from paretolens.front.scale import Scale
 from paretolens.search.protocol import Brief
 from paretolens.search.stepping import Task
 
@@ -80,6 +81,11 @@ class Lab:
         """Return the rows of the feasible designs that no other beats."""
         rows = np.flatnonzero(self.feasible(self.Y))
         return rows[is_nondominated(self.Y[rows, : self.objectives])]
+
+    def distinct(self, share: float) -> int:
+        """Count the points of the front, where those within `share` of its range are one."""
+        F = self.Y[self.front(), : self.objectives]
+        return len(np.unique(np.rint(Scale.of(F)(F) / share), axis=0))
 
     def moved(self, x: Floats, moves: Floats) -> Floats:
         """Return the valid design nearest to x after a move, or after each of several."""

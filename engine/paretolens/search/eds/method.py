@@ -12,6 +12,8 @@ from paretolens.front.dominance import is_nondominated
 from paretolens.front.scale import Scale
 from paretolens.search.eds.checks import check_size, row_of
 from paretolens.search.eds.lab import Lab
+from paretolens.search.eds.stages import Stages
+from paretolens.search.eds.steering import plan
 from paretolens.search.eds.tracing import trace
 from paretolens.search.protocol import Brief, Search
 from paretolens.search.stepping import Stepper
@@ -47,7 +49,7 @@ class EDS:
     def start(self, brief: Brief) -> Search:
         check_size(brief)
         if self.between is None:
-            return Stepper(trace(Lab(brief), brief.front_size, explore=True))
+            return Stages(brief, plan)
         chosen = brief.known.F[[row_of(brief, design) for design in self.between]]
         lab = Lab(brief, _ceiling(brief, chosen))
         return Stepper(trace(lab, _finer_size(lab), explore=False))
@@ -63,6 +65,4 @@ def _ceiling(brief: Brief, chosen: Floats) -> Floats:
 
 def _finer_size(lab: Lab) -> int:
     """Return twice the number of distinct points that the part holds, and a few more."""
-    F = lab.Y[lab.front(), : lab.objectives]
-    distinct = len(np.unique(np.rint(1000 * Scale.of(F)(F)), axis=0))
-    return 2 * distinct + _LEAST_ADDED * max(1, lab.objectives - 1)
+    return 2 * lab.distinct(1e-3) + _LEAST_ADDED * max(1, lab.objectives - 1)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from paretolens.arrays import Floats
 from paretolens.search.eds import seeding
 from paretolens.search.eds.cover import Cover, Node
 from paretolens.search.eds.derivatives import calibrate
@@ -22,30 +23,35 @@ _STALE = 3  # a node is corrected again once the scale has shrunk by this factor
 _FILLINGS = 4
 
 
-def trace(lab: Lab, size: int, explore: bool) -> Task[None]:
-    """Cover the front with `size` points. Without `explore`, keep to what is joined to it."""
+def trace(lab: Lab, size: int, explore: bool, span: Floats | None = None) -> Task[None]:
+    """Cover the front with `size` points. Without `explore`, keep to what is joined to it.
+
+    `span` is a guess at its range.
+    """
     given = lab.Y[lab.front(), : lab.objectives]
     if explore:
         yield from seeding.sample(lab)
-    span = seeding.first_span(lab)
+    span = seeding.first_span(lab) if span is None else span
     count = np.clip(lab.left // (30 * (len(lab.movable) + 1)), 1, 2 * lab.objectives + 1)
     rows = seeding.starts(lab, span, int(count) if len(given) else 1)
     if len(rows) == 0:
         return
     yield from calibrate(lab, lab.X[rows[0]], lab.Y[rows[0]])
-    run = _Run(Cover(lab, size, span))
+    run = Tracer(Cover(lab, size, span))
     yield from run.carry_out([seeding.seed(run.cover, row) for row in rows])
     yield from run.outline()
     if explore:
         # A lone design that is on the front was put there by someone who knows the problem.
         vouched = len(lab.brief.known) == len(given) == 1
         yield from run.explore(vouched and not run.cover.is_beaten(given[0] / run.cover.span, 0.01))
+    else:
+        yield from run.hop()
     yield from run.fill()
     if explore and lab.space.size - lab.count <= min(lab.left, lab.spent):
         yield from lab.evaluate(fill_with_new(lab.brief, lab.X[:0], lab.left))
 
 
-class _Run:
+class Tracer:
     """`reserve` is the part of the budget kept back for filling in whatever has been outlined."""
 
     def __init__(self, cover: Cover) -> None:
@@ -53,6 +59,8 @@ class _Run:
         self.strays = Strays(cover)
         self.restarts = Restarts(cover, self.strays)
         self.reserve = min(cover.size, self.lab.left // 4)
+        self.ends_only = False
+        self.descent = 8 * (len(self.lab.movable) + 1)  # evaluations, for a typical restart
 
     def carry_out(self, tasks: Sequence[Task[Any]], cost: int | None = None) -> Task[None]:
         """Run as many tasks at once as the budget is likely to see through."""
@@ -68,7 +76,7 @@ class _Run:
             if self._is_out_of_budget():
                 return
             tasks = self._stale() or marches(cover, ends_only=True)
-            crowded = len(cover.nodes) > 1.5 * max(cover.size, 20)
+            crowded = self.ends_only or len(cover.nodes) > 1.5 * max(cover.size, 20)
             if not tasks and not crowded:
                 tasks = marches(cover, ends_only=False)
             tasks = tasks or pushes(cover)
@@ -76,17 +84,33 @@ class _Run:
                 continue
             if not tasks and not crowded:
                 tasks = splits(cover, filled)
-            if not (tasks := tasks or self.strays.leads()):
+            if not tasks and not self.ends_only:
+                tasks = self.strays.leads()
+            if not tasks:
                 return
             yield from self.carry_out(tasks)
 
+    def sketch(self, most: int) -> Task[None]:
+        """Go to the ends of the front, for about `most` evaluations, and fill nothing in."""
+        self.reserve, self.ends_only = self.lab.left - most, True
+        yield from self.outline()
+
+    def search(self, most: int, thorough: bool) -> Task[None]:
+        """Look for other pieces of the front, for about `most` evaluations at most."""
+        self.reserve, self.ends_only = self.lab.left - most, True
+        yield from self._restart((10 if thorough else 1) * self.descent)
+
     def explore(self, briefly: bool) -> Task[None]:
-        """Restart until a fair number of evaluations have gone by without a find."""
         cover, lab = self.cover, self.lab
-        descent = 8 * (len(lab.movable) + 1)
-        patience = lab.count // 10 if briefly else max(lab.spent // 2, 10 * descent)
         self.reserve = min(3 * cover.size // 2, max(self.reserve, lab.left // 2))
-        yield from self._hop()
+        yield from self._restart(
+            lab.count // 10 if briefly else max(lab.spent // 2, 10 * self.descent)
+        )
+
+    def _restart(self, patience: int) -> Task[None]:
+        """Restart until `patience` evaluations have gone by without a find."""
+        cover, lab, descent = self.cover, self.lab, self.descent
+        yield from self.hop()
         last_find = lab.spent
         while not self._is_out_of_budget():
             left = patience - (lab.spent - last_find) if cover.nodes else patience
@@ -99,7 +123,7 @@ class _Run:
             yield from self.carry_out(leads)
             if self._has_advanced(before):
                 yield from self.outline()
-                yield from self._hop()
+                yield from self.hop()
                 last_find = lab.spent
             if lab.spent == spent:
                 return
@@ -114,14 +138,15 @@ class _Run:
             mend = attempt > 0 and lab.left > 2 * len(blends)
             yield from self.carry_out([blend(cover, *each, mend=mend) for each in blends], cost=1)
             if not lab.reals:
-                yield from self._hop()
+                yield from self.hop()
             yield from self.outline(filled=True)
             if attempt == 0:
                 yield from self.carry_out(self.strays.laggards())
             elif not blends:
                 return
 
-    def _hop(self) -> Task[None]:
+    def hop(self) -> Task[None]:
+        """Try other integers and labels, at nodes all along the front."""
         cover = self.cover
         apart = max(4 * cover.spacing, 0.1) if cover.dimension == 1 else max(cover.spacing, 0.3)
         while not self._is_out_of_budget() and (tasks := self.restarts.hops(apart)):
@@ -129,7 +154,7 @@ class _Run:
             if self.lab.reals:
                 yield from self.outline()
 
-    def _has_advanced(self, before: Any) -> bool:
+    def _has_advanced(self, before: Floats) -> bool:
         """Whether some node is clearly ahead of, or apart from, the objectives `before`."""
         cover = self.cover
         lead = (cover.scaled(before)[:, None] - cover.points).max(axis=2)
