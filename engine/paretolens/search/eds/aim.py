@@ -9,7 +9,12 @@ from paretolens.arrays import Floats
 # Each objective counts this much towards every other, so that a search does not rest on a design
 # which could gain a lot in one objective for next to nothing. It stands for the thesis's
 # α-tolerance, which stops short of the ends of the front instead.
-TRADE = 2e-4
+_TRADE = 2e-4
+_TRADE_ON_CURVE = 1e-8  # an end of a curve can be a long, flat stretch, and is cheap to follow
+
+
+def trade(objectives: int) -> float:
+    return _TRADE_ON_CURVE if objectives == 2 else _TRADE
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,15 +30,25 @@ class Aim:
     limits: Floats
 
     @classmethod
-    def through(cls, point: Floats, span: Floats, outputs: int) -> "Aim":
+    def through(cls, point: Floats, span: Floats, outputs: int, pull: float = 0) -> "Aim":
         """Improve all objectives alike, on the scale `span`, along the line through `point`.
+
+        A `pull` raises the trade, and so keeps the search away from the edges of the front.
 
         The thesis corrects along −α. The diagonal crosses the front wherever −α does, needs no
         weights to begin with, and does not run along the front where that has a corner.
         """
         k, rows = len(span), np.eye(outputs)
         origin = np.concatenate((point, np.zeros(outputs - k)))
-        return cls(origin, (np.eye(k) + TRADE) / span @ rows[:k], rows[k:])
+        return cls(origin, (np.eye(k) + max(trade(k), pull)) / span @ rows[:k], rows[k:])
+
+    @classmethod
+    def below(cls, point: Floats, span: Floats, outputs: int) -> "Aim":
+        """Improve the sum of the objectives, and let none get worse than at `point`."""
+        k, rows = len(span), np.eye(outputs)
+        origin = np.concatenate((point, np.zeros(outputs - k)))
+        scaled = rows[:k] / span[:, None]
+        return cls(origin, scaled.mean(axis=0, keepdims=True), np.vstack((rows[k:], scaled)))
 
     @classmethod
     def along(cls, point: Floats, span: Floats, outputs: int, direction: Floats) -> "Aim":

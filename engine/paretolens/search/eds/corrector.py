@@ -21,6 +21,8 @@ from paretolens.search.stepping import Task
 RADIUS = 0.25  # the first trust radius, as a share of the variables' ranges
 _LEAST_RADIUS = 3  # in probe lengths; min_t of Algorithm 2
 _DOUBT_RADIUS = 0.03
+_SIDE = 0.005  # a weight in α below which a design is at the side of the attainable set
+_COSTLY = 4  # variables, from which a Jacobian costs more than a step that may be wasted
 _RETRIES = 3  # of one step, amended by what the model answered, before the radius shrinks
 
 
@@ -53,6 +55,20 @@ class Corrector:
         if allowed is None:
             return None
         return (yield from self._descend(allowed, aim, good_enough))
+
+    def settle(self, local: Local | None) -> Task[Local | None]:
+        """Move a design that is critical only because one objective can gain no more, as far as
+        the others gain for nothing. Such a design may be far from the front."""
+        k = len(self.span)
+        if local is None or (local.weights[:k] * self.span).min() > _SIDE:
+            return local
+        aim = Aim.below(local.y[:k] + 1e-6 * self.tolerance * self.span, self.span, len(local.y))
+        start = replace(Local.blank(self.lab, local.x, local.y), jacobian=local.jacobian)
+        rough = replace(self, tolerance=10 * self.tolerance, shift=np.inf, patience=12)
+        found = yield from rough._descend(replace(start, base=local.base), aim, None)
+        if aim.value(found.y) > -rough.tolerance:
+            return local
+        return (yield from self.correct(found, Aim.through(found.y[:k], self.span, len(found.y))))
 
     def restore(self, local: Local, aim: Aim, hug: bool = False) -> Task[Local | None]:
         """Move a near miss back within the limits, without paying for a Jacobian.
@@ -120,17 +136,22 @@ class Corrector:
         lab, radius, misses, measured_at = self.lab, RADIUS, 0, 0
         walls = lab.space.lower.copy(), lab.space.upper.copy()
         borrowed = False  # whether the Jacobian rests on neighbours, which may have misled
+        coasting = False  # whether it has served so well that the next step reuses it
         for iteration in range(self.patience):
-            if borrowed := not local.fresh:
+            if (borrowed := not local.fresh) and not coasting:
                 local = yield from differentiate(lab, local, self._precision(local), self.whole)
             slow = iteration - measured_at >= max(4, len(lab.movable) // 2 + 1)
-            if slow and self.can_afford_curvature():
+            if slow and not coasting and self.can_afford_curvature():
                 local, measured_at = (yield from measure_curvature(lab, local)), iteration
             box = self._box(local, walls)
             step = best_step(lab, local, aim, box, radius, self.tolerance, caution=1)
             local = replace(local, weights=step.weights)
             done = step.gain <= 0 or (self.is_critical(local, step) and (misses or not step.cut))
-            if done or (good_enough and good_enough(local, step)):
+            stop = done or (good_enough and good_enough(local, step))
+            if stop and coasting:
+                coasting = False
+                continue
+            if stop:
                 onward = None if misses else (yield from self._doubt(local, aim if done else None))
                 if onward is None:
                     break
@@ -140,11 +161,17 @@ class Corrector:
             gained = aim.value(local.y) - aim.value(y) if aim.allows(y) else -np.inf
             length = float(np.linalg.norm(step.move))
             if gained > 0:
+                if local.fresh and gained > 1.4 * step.gain:
+                    local = local.softened(lab.move(local.x, x), y)
                 local, misses = local.carried_to(lab, x, y), 0
-                if until(y) or self._has_arrived(local, step, gained):
+                if until(y) or (not coasting and self._has_arrived(local, step, gained)):
                     break
                 ratio = gained / step.gain
+                coasting = lab.reals >= _COSTLY and ratio > 0.9 and gained > 10 * self.tolerance
                 radius = max(radius, 2.5 * length) if ratio > 0.6 else max(length, radius / 2)
+                continue
+            if coasting:
+                coasting = False
                 continue
             misses += 1
             if step.gain < self.tolerance and misses > 1:

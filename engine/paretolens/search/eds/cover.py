@@ -11,13 +11,14 @@ import numpy as np
 
 from paretolens.arrays import Floats, Ints, Mask
 from paretolens.front.dominance import is_nondominated
-from paretolens.search.eds.aim import TRADE, Aim
+from paretolens.search.eds.aim import Aim, trade
 from paretolens.search.eds.corrector import Corrector
 from paretolens.search.eds.lab import Lab
 from paretolens.search.eds.local import Local
 
 PRECISION = 0.02  # min δ, as a share of the spacing τ
 SAME = 0.3  # of τ: two points nearer than this are one
+FLAT = 0.03  # the slope below which the front runs along an objective
 _NEAREST = 16  # candidates for a point's edges
 _FINEST_SPAN = 1e-8  # of the first guess
 
@@ -67,11 +68,18 @@ class Cover:
     def lengths(self) -> Floats:
         return np.linalg.norm(self.points[self.edges[:, 0]] - self.points[self.edges[:, 1]], axis=1)
 
-    def corrector(self) -> Corrector:
-        return Corrector(self.lab, self.span, self.tolerance, SAME * self.spacing)
+    def corrector(self, slope: float = 1) -> Corrector:
+        """Where a curve has hardly any `slope`, a tiny error already leaves a design beaten."""
+        tolerance = self.tolerance * float(np.clip(slope / FLAT, 1e-4, 1))
+        return Corrector(self.lab, self.span, tolerance, SAME * self.spacing)
 
-    def aim(self, point: Floats) -> Aim:
-        return Aim.through(point * self.span, self.span, self.lab.Y.shape[1])
+    def slopes(self, offsets: Floats) -> Floats:
+        """Return the lesser change of an objective over the greater, for steps along a curve."""
+        sizes = np.abs(offsets)
+        return sizes.min(axis=-1) / sizes.max(axis=-1).clip(1e-300) + (self.k != 2)
+
+    def aim(self, point: Floats, pull: float = 0) -> Aim:
+        return Aim.through(point * self.span, self.span, self.lab.Y.shape[1], pull)
 
     def scaled(self, Y: Floats) -> Floats:
         return Y[..., : self.k] / self.span
@@ -184,4 +192,4 @@ class Cover:
 
 
 def _traded(points: Floats) -> Floats:
-    return points + TRADE * points.sum(axis=-1, keepdims=True)
+    return points + trade(points.shape[-1]) * points.sum(axis=-1, keepdims=True)

@@ -156,7 +156,7 @@ def _on_lattice(lab: Lab, local: Local) -> Task[Local]:
     steps = np.diag(1 / lab.width)[axes]
     X = lab.moved(local.x, np.vstack((steps, -steps)))
     changes = (yield from lab.evaluate(X)) - local.y
-    usable = np.isfinite(changes[:, 0]) & (X != local.x).any(axis=1)
+    usable = np.isfinite(changes[:, 0]) & (local.x != X).any(axis=1)
     jacobian, hessians = local.jacobian.copy(), local.hessians.copy()
     for row, axis in enumerate(axes):
         up, down, step = changes[row], changes[row + len(axes)], 1 / lab.width[axis]

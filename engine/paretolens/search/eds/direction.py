@@ -19,6 +19,7 @@ Box = tuple[Floats, Floats]
 
 _ROUND_AWAY = 0.3  # λ of Algorithm 6: an integer that should move this much takes a whole step
 _UNKNOWN_CURVATURE = 0.2  # assumed in every direction until the Hessians have been measured
+_DAMPING = 0.3  # a move over a whole range counts as this much of a miss
 _MARGIN = 0.3  # of the tolerance, given up to stay on the safe side of a limit
 
 
@@ -65,6 +66,18 @@ def amended(
     """Redo a step in the real variables, knowing that the outputs will be off by `bend`."""
     held = np.where(lab.whole, step.move, box[0]), np.where(lab.whole, step.move, box[1])
     return _solve(local, aim, held, tolerance, step.metric, bend)
+
+
+def move_for(lab: Lab, local: Local, change: Floats, span: Floats) -> Floats:
+    """Return J⁺d for a change d of the objectives (Eq. 3.3), damped and kept within the bounds."""
+    from scipy.optimize import lsq_linear
+
+    slopes, count = local.jacobian[: len(span)] / span[:, None], len(lab.movable)
+    if count == 0:
+        return np.zeros(0)
+    system = np.vstack((slopes, _DAMPING * np.eye(count)))
+    wanted = np.append(change / span, np.zeros(count))
+    return lsq_linear(system, wanted, lab.room(local.x), method="bvls").x
 
 
 def onto_limits(lab: Lab, local: Local, aim: Aim, tolerance: float, hug: bool) -> Floats | None:

@@ -79,7 +79,9 @@ def blend(
     if not mend:
         return None
     before = local
-    local = yield from corrector.correct(local or guess, aim, lands_near(cover, target, length / 3))
+    slope = float(cover.slopes(corners[0] - corners[1]))
+    enough = lands_near(cover, target, length / 3, slope)
+    local = yield from cover.corrector(slope).correct(local or guess, aim, enough)
     if local is None:
         return None
     loss = abs(cover.normal(local) @ cover.scaled(before.y - local.y)) if before else length

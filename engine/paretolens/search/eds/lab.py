@@ -42,6 +42,7 @@ class Lab:
         X, Y = self._X[kept], self._Y[kept]
         self._X, self._Y, self.count = X[:0], Y[:0], 0
         self._record(X, Y)
+        self.given = self.count  # the rows below it were there before
 
     @property
     def X(self) -> Floats:
@@ -92,7 +93,7 @@ class Lab:
         X = np.broadcast_to(x, (*moves.shape[:-1], len(x))).copy()
         X[..., self.movable] += moves * self.width
         lower, upper = self.space.lower, self.space.upper
-        hair = _AT_BOUND * (upper - lower) * (X != x)
+        hair = _AT_BOUND * (upper - lower) * (x != X)
         return self.space.snap(
             np.where(lower + hair > X, lower, np.where(upper - hair < X, upper, X))
         )

@@ -39,6 +39,17 @@ class Local:
         """Return the second-order change of the outputs for a move, or for each of several."""
         return 0.5 * ((moves @ self.hessians) * moves).sum(axis=-1).T
 
+    def softened(self, move: Floats, y: Floats) -> "Local":
+        """Lower the curvature along a move, in each output that bent far less than expected."""
+        turns = self.hessians @ move
+        expected, seen = turns @ move, 2 * (y - self.y - self.jacobian @ move)
+        is_clear = np.abs(expected) > 0.01 * np.linalg.norm(turns, axis=1) * np.linalg.norm(move)
+        hessians = self.hessians.copy()
+        for row in np.flatnonzero(is_clear & (np.abs(seen) < np.abs(expected) / 2)):
+            excess = 1 - max(seen[row] / expected[row], 0.02)
+            hessians[row] -= excess * np.outer(turns[row], turns[row]) / expected[row]
+        return replace(self, hessians=hessians)
+
     def carried_to(self, lab: Lab, x: Floats, y: Floats) -> "Local":
         jacobian = self.jacobian + self.hessians @ lab.move(self.x, x)
         return replace(self, x=x, y=y, jacobian=jacobian)

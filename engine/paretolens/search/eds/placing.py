@@ -5,11 +5,13 @@ import heapq
 import numpy as np
 
 from paretolens.arrays import Floats, Ints
+from paretolens.front.spread import ALPHA
 from paretolens.search.eds.cover import Cover, Node
 
 Blend = tuple[list[Node], Floats]
 
 _SAMPLES = 12  # of the interpolated front, per point of the real one
+_FLAT_STEPS = 16
 _LLOYD_STEPS = 20
 _HOLE = 1.5  # spacings; an edge this long gets a point even if the front is full
 
@@ -44,6 +46,9 @@ def _on_curve(cover: Cover, most: int) -> list[Blend]:
         parts[row] += 1
         saving = lengths[row] ** 3 * (1 / parts[row] ** 2 - 1 / (parts[row] + 1) ** 2)
         heapq.heappush(queue, (-saving, row))
+    extra = np.maximum(_parts_where_flat(cover) - parts, 0)
+    if extra.sum() <= most - (parts - 1).sum():
+        parts += extra
     grid = np.linspace(0, 1, 33)
     shares = np.column_stack((1 - grid, grid))
     blends: list[Blend] = []
@@ -53,6 +58,17 @@ def _on_curve(cover: Cover, most: int) -> list[Blend]:
         for share in np.interp(np.arange(1, count) / count, arc / arc[-1], grid):
             blends.append(([cover.nodes[row] for row in edge], np.array([1 - share, share])))
     return blends
+
+
+def _parts_where_flat(cover: Cover) -> Ints:
+    """`study.front()` tells a flat end from stray designs by its many short steps."""
+    offsets = cover.points[cover.edges[:, 1]] - cover.points[cover.edges[:, 0]]
+    parts = np.ones(len(offsets), dtype=int)
+    for objective in range(cover.k):
+        flat = (cover.slopes(offsets) < ALPHA) & (np.abs(offsets).argmax(axis=1) == objective)
+        if (total := cover.lengths[flat].sum()) > 2 * cover.spacing:
+            parts[flat] = np.rint(cover.lengths[flat] / min(total / _FLAT_STEPS, 0.012))
+    return parts
 
 
 def _on_surface(cover: Cover, most: int) -> list[Blend]:

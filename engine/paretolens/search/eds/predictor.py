@@ -12,8 +12,8 @@ import numpy as np
 
 from paretolens.arrays import Floats, Ints, Mask
 from paretolens.search.eds.corrector import RADIUS
-from paretolens.search.eds.cover import SAME, Cover, Node
-from paretolens.search.eds.direction import Step
+from paretolens.search.eds.cover import FLAT, SAME, Cover, Node
+from paretolens.search.eds.direction import Step, move_for
 from paretolens.search.eds.local import Local
 from paretolens.search.stepping import Task
 
@@ -47,9 +47,11 @@ def marches(cover: Cover, ends_only: bool) -> list[Task[None]]:
     return tasks
 
 
-def lands_near(cover: Cover, target: Floats, slack: float) -> Callable[[Local, Step], bool]:
+def lands_near(
+    cover: Cover, target: Floats, slack: float, slope: float = 1
+) -> Callable[[Local, Step], bool]:
     """Return a test that lets the corrector stop at any critical design near its line."""
-    corrector = cover.corrector()
+    corrector = cover.corrector(slope)
 
     def test(local: Local, step: Step) -> bool:
         point = cover.scaled(local.y)
@@ -117,7 +119,7 @@ def _plan(
             stride, hurry = stride * _PACE / pace, False
             continue
         if shift @ tangent < max(least, length / 2) and not step.cut:
-            break
+            return _venture(cover, row, way, stride * tangent, claimed)
         offsets = others - (here + shift)
         taken = np.linalg.norm(offsets, axis=1) < max(length / 2, least)
         ahead = offsets @ cover.normals[row] > length / 4
@@ -129,6 +131,40 @@ def _plan(
             return None
         stride, hurry = stride / 2, False
     return None
+
+
+def _venture(
+    cover: Cover, row: int, way: int, heading: Floats, claimed: list[Floats]
+) -> Task[None] | None:
+    """Take the plain predictor J⁺d where the curvature advises against any step, and may mislead.
+
+    It is unbounded near the end of some curves. And at the edge of a concave front, giving up an
+    objective gains nothing at first.
+    """
+    node, k = cover.nodes[row], cover.k
+    given_up = 1 - way if k == 2 else way - k
+    is_flat = cover.normals[row, given_up] < FLAT
+    is_edge = cover.points[row, given_up] < cover.points[:, given_up].min() + cover.spacing
+    if given_up < 0 or not (is_edge if is_flat else k == 2):
+        return None
+    move = move_for(cover.lab, node.local, heading * cover.span, cover.span)
+    shift, stride = cover.scaled(node.local.jacobian @ move), np.linalg.norm(heading)
+    target, others = cover.points[row] + shift, np.vstack((cover.points, *claimed))
+    if (
+        shift @ heading < stride**2 / 3
+        or np.linalg.norm(others - target, axis=1).min() < stride / 3
+    ):
+        return None
+    claimed.append(target)
+    return _try(cover, node, move)
+
+
+def _try(cover: Cover, node: Node, move: Floats) -> Task[None]:
+    x = cover.lab.moved(node.local.x, move)
+    y = yield from cover.lab.evaluate_one(x)
+    if cover.scaled(y - node.local.y).min() < -cover.tolerance:
+        start = Local.blank(cover.lab, x, y)
+        cover.add((yield from cover.corrector().correct(start, cover.aim(cover.scaled(y)))))
 
 
 def pushes(cover: Cover) -> list[Task[None]]:
@@ -144,8 +180,14 @@ def pushes(cover: Cover) -> list[Task[None]]:
 def _push(cover: Cover, node: Node, way: int) -> Task[None]:
     node.pushed.add(way)
     here, corrector = cover.scaled(node.local.y), cover.corrector()
-    corrector = replace(corrector, tolerance=corrector.tolerance / 30, patience=25)
-    found = yield from corrector.correct(node.local, cover.aim(here - np.eye(cover.k)[way]))
+    aim = cover.aim(here - np.eye(cover.k)[way])
+    careful = replace(corrector, tolerance=corrector.tolerance / 30, patience=25)
+    found = yield from careful.correct(node.local, aim)
+    if found is not None and cover.k == 2 and cover.normal(found)[1 - way] < FLAT:
+        still = replace(careful, shift=careful.shift / 3).is_critical
+        fine = replace(careful, tolerance=careful.tolerance / 1e4)
+        if not still(found, fine.step(found, aim)):
+            found = yield from fine.correct(found, aim, still)
     if found is None:
         return
     if np.linalg.norm(cover.scaled(found.y) - here) < SAME * cover.spacing:
@@ -160,6 +202,9 @@ def _march(
     lab, local = cover.lab, None
     x = lab.moved(node.local.x, step.move)
     y = yield from lab.evaluate_one(x)
+    is_flat = cover.k == 2 and cover.normal(node.local).min() < 3 * FLAT
+    if is_flat and not node.pushed and (y[:2] >= node.local.y[:2]).all():
+        return  # beyond the end, which a push finds for less
     if np.isfinite(y[0]):
         predicted = node.local.carried_to(lab, x, y)
         enough = lands_near(cover, target, 0.8 * stride)

@@ -147,8 +147,10 @@ class Restarts:
         start = Local.blank(lab, X[row], Y[row])
         corrector = replace(cover.corrector(), patience=30)
         found = yield from corrector.correct(start, cover.aim(target), familiar)
-        if found is not None and self._strays.are_news(cover.scaled(found.y[None]))[0]:
-            cover.add(found)
+        if found is None or cover.is_beaten(point := cover.scaled(found.y)):
+            return
+        if self._strays.are_news(point[None])[0]:
+            cover.add((yield from corrector.settle(found)))
 
     def _open_place(self, point: Floats) -> Floats:
         """Return the middle of a gap, or a place beyond the end that suits a point best."""

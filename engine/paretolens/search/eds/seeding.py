@@ -12,6 +12,7 @@ from paretolens.search.eds.placing import farthest_first
 from paretolens.search.sampling import fill_with_new
 from paretolens.search.stepping import Task
 
+_PULL = 0.5  # on a random design, whose line may well miss the front
 _FEW = 3  # designs, the least that give some idea of the objectives' scales
 _CHEAP_CURVATURE = 80  # evaluations; beyond this it is measured only if a corrector is slow
 
@@ -48,7 +49,7 @@ def starts(lab: Lab, span: Floats, count: int) -> Ints:
         excess = np.maximum(lab.Y[:, lab.objectives :], 0).sum(axis=1)
         rows = np.flatnonzero(np.isfinite(lab.Y[:, 0]))
         return rows[np.argsort(excess[rows], kind="stable")[:1]]
-    given = rows[rows < len(lab.brief.known)]
+    given = rows[rows < lab.given]
     rows = given if len(given) else rows
     points = lab.Y[rows, : lab.objectives] / span
     first = int((points - points.min(axis=0)).max(axis=1).argmin())
@@ -60,9 +61,8 @@ def seed(cover: Cover, row: int) -> Task[None]:
     """Correct a design onto the front, and learn the curvature there if that is cheap."""
     lab, corrector = cover.lab, cover.corrector()
     start = Local.blank(lab, lab.X[row], lab.Y[row])
-    aim = cover.aim(cover.scaled(start.y))
-
-    local = yield from corrector.correct(start, aim)
+    aim = cover.aim(cover.scaled(start.y), _PULL if row >= lab.given else 0)
+    local = yield from corrector.settle((yield from corrector.correct(start, aim)))
     cheap = curvature_cost(lab) <= _CHEAP_CURVATURE and corrector.can_afford_curvature()
     if local is not None and not local.curved and cheap:
         local = yield from differentiate(lab, local, None, whole=True)

@@ -10,6 +10,7 @@ from paretolens.search.eds.aim import Aim
 from paretolens.search.eds.corrector import Corrector
 from paretolens.search.eds.cover import Cover
 from paretolens.search.eds.derivatives import calibrate
+from paretolens.search.eds.direction import move_for
 from paretolens.search.eds.lab import Lab
 from paretolens.search.eds.tracing import Tracer, trace
 from paretolens.search.protocol import Brief, Guidance
@@ -99,7 +100,14 @@ def _approach(cover: Cover, guidance: Guidance) -> Task[bool]:
         normal = alpha / max(alpha.sum(), 1e-300) + _TILT
         target = _best_on_plane(guidance, local.y[:k], normal, lab.rng)
         has_arrived = bool(np.linalg.norm((target - local.y[:k]) / span) < 0.1 * reach)
-        found = yield from corrector.correct(local, Aim.through(target, span, len(local.y)))
+        start = local
+        if not has_arrived and alpha.min() < _TILT * alpha.sum():
+            # On the edge of a concave front, no descent leads inward.
+            x = lab.moved(local.x, move_for(lab, local, target - local.y[:k], span))
+            y = yield from lab.evaluate_one(x)
+            if lab.feasible(y) and np.diff(guidance.miss(np.array([local.y, y])[:, :k])) < 0:
+                start = local.carried_to(lab, x, y)
+        found = yield from corrector.correct(start, Aim.through(target, span, len(local.y)))
         if found is None or np.linalg.norm((found.y - local.y)[:k] / span) < 0.01 * reach:
             local = found or local
             break

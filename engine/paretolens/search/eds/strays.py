@@ -101,7 +101,9 @@ class Strays:
             near = cover.nodes[int(np.linalg.norm(moves, axis=1).argmin())].local
             local = replace(local, hessians=near.hessians, curved=near.curved)
         first = lab.count
-        found = yield from cover.corrector().correct(local, cover.aim(cover.scaled(y)))
+        corrector = cover.corrector()
+        found = yield from corrector.correct(local, cover.aim(cover.scaled(y)))
+        found = yield from corrector.settle(found)
         if not cover.add(found) and found is not None:
             twins = np.abs(cover.scaled(lab.Y[first:] - found.y)).max(axis=1) < SAME * cover.spacing
             self._tried.update((first + np.flatnonzero(twins)).tolist())

@@ -21,6 +21,7 @@ from paretolens.search.stepping import Task, together
 _MOST_ROUNDS = 400  # of one outline; a rough model could otherwise offer new leads for ever
 _STALE = 3  # a node is corrected again once the scale has shrunk by this factor
 _FILLINGS = 4
+_PATIENCE = 700  # evaluations without a find, if the budget is ample
 
 
 def trace(lab: Lab, size: int, explore: bool, span: Floats | None = None) -> Task[None]:
@@ -40,14 +41,21 @@ def trace(lab: Lab, size: int, explore: bool, span: Floats | None = None) -> Tas
     run = Tracer(Cover(lab, size, span))
     yield from run.carry_out([seeding.seed(run.cover, row) for row in rows])
     yield from run.outline()
-    if explore:
-        # A lone design that is on the front was put there by someone who knows the problem.
-        vouched = len(lab.brief.known) == len(given) == 1
-        yield from run.explore(vouched and not run.cover.is_beaten(given[0] / run.cover.span, 0.01))
-    else:
+    if not explore:
         yield from run.hop()
+        yield from run.fill()
+        return
+    # A lone design that is on the front was put there by someone who knows the problem.
+    vouched = len(lab.brief.known) == len(given) == 1
+    vouched = vouched and not run.cover.is_beaten(given[0] / run.cover.span, 0.01)
+    patience = lab.count // 20 if vouched else max(lab.spent // 2, 10 * run.descent)
+    yield from run.explore(patience)
     yield from run.fill()
-    if explore and lab.space.size - lab.count <= min(lab.left, lab.spent):
+    # With few variables those restarts were cheap, and too few to hit a narrow basin.
+    more = 0 if vouched else min(_PATIENCE, lab.brief.budget // 3) - patience
+    if more > 0 and (yield from run.explore(more)):
+        yield from run.fill()
+    if lab.space.size - lab.count <= min(lab.left, lab.spent):
         yield from lab.evaluate(fill_with_new(lab.brief, lab.X[:0], lab.left))
 
 
@@ -100,12 +108,12 @@ class Tracer:
         self.reserve, self.ends_only = self.lab.left - most, True
         yield from self._restart((10 if thorough else 1) * self.descent)
 
-    def explore(self, briefly: bool) -> Task[None]:
-        cover, lab = self.cover, self.lab
-        self.reserve = min(3 * cover.size // 2, max(self.reserve, lab.left // 2))
-        yield from self._restart(
-            lab.count // 10 if briefly else max(lab.spent // 2, 10 * self.descent)
-        )
+    def explore(self, patience: int) -> Task[bool]:
+        """Look for other pieces of the front, and outline them. Return whether there were any."""
+        cover, before = self.cover, self.cover.points * self.cover.span
+        self.reserve = min(3 * cover.size // 2, max(self.reserve, self.lab.left // 2))
+        yield from self._restart(patience)
+        return self._has_advanced(before)
 
     def _restart(self, patience: int) -> Task[None]:
         """Restart until `patience` evaluations have gone by without a find."""
