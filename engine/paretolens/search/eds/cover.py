@@ -70,7 +70,7 @@ class Cover:
 
     def corrector(self, slope: float = 1) -> Corrector:
         """Where a curve has hardly any `slope`, a tiny error already leaves a design beaten."""
-        tolerance = self.tolerance * float(np.clip(slope / FLAT, 1e-4, 1))
+        tolerance = self.tolerance * (max(slope / FLAT, 1e-5) if slope < FLAT / 5 else 1)
         return Corrector(self.lab, self.span, tolerance, SAME * self.spacing)
 
     def slopes(self, offsets: Floats) -> Floats:

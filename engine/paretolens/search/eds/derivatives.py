@@ -17,6 +17,7 @@ _PROBES = (1e-6, 1e-4, 2e-3, 2e-2)  # lengths of a finite difference, as shares 
 _SMOOTH = 0.003  # the most that a second difference may be of a first
 _FARTHER = 2.618  # no ratio of small whole numbers, which rounded outputs could match by luck
 _FARTHEST = 0.1  # no neighbour is used from beyond this
+_MANY_RESTING = 6
 _NEIGHBOURS = 3  # looked at per variable
 _INDEPENDENT = 0.5  # the sine of the least angle between a neighbour and those already used
 
@@ -56,13 +57,18 @@ def differentiate(lab: Lab, local: Local, precision: Floats | None, whole: bool)
     moves, changes, unknown = _neighbours(lab, local, precision)
     # Eq. 3.26 probes at right angles to the neighbours, which at a bound would leave the box.
     # The axes farthest from their span do as well.
-    probed = yield from _probe(lab, local, unknown, lab.probe)
-    moves, changes = np.vstack((moves, probed[0])), np.vstack((changes, probed[1]))
+    resting, slopes = yield from _resting(lab, local, unknown)
+    probed = yield from _probe(lab, local, [a for a in unknown if a not in resting], lab.probe)
+    inward = np.diag(_probe_steps(lab, local.x, lab.probe))[resting]
+    moves = np.vstack((moves, inward, probed[0]))
+    changes = np.vstack((changes, inward @ slopes.T, probed[1]))
     jacobian, hessians = local.jacobian.copy(), local.hessians
     if len(moves):
         lengths = np.linalg.norm(moves, axis=1, keepdims=True)
         slopes = (changes - local.bend(moves)) / lengths
         jacobian[:, real] = np.linalg.lstsq(moves[:, real] / lengths, slopes, rcond=1e-6)[0].T
+    if len(probed[0]) == lab.reals:
+        lab.slopes = jacobian
     if local.base is not None:
         path = lab.move(local.base, local.x)
         if np.linalg.norm(path) > min(300 * lab.probe, 0.1) or (path[lab.whole] != 0).any():
@@ -130,6 +136,27 @@ def _neighbours(
         axes.append(axis := int(rest.diagonal().argmax()))
         rest -= np.outer(rest[axis], rest[axis]) / rest[axis, axis]
     return moves[used], changes[used], axes
+
+
+def _resting(lab: Lab, local: Local, axes: list[int]) -> Task[tuple[list[int], Floats]]:
+    """Return the axes that rest on a bound and their slopes, if two probes are enough for them all.
+
+    They are if the slopes of each output have kept their proportions since they were last measured:
+    one probe gives the factor, and the other must agree with it.
+    """
+    least, most = lab.room(local.x)
+    resting = [axis for axis in axes if least[axis] == 0 or most[axis] == 0]
+    if lab.slopes is None or len(resting) < _MANY_RESTING or lab.credit <= 0:
+        return [], local.jacobian
+    moves = np.zeros((2, len(least)))
+    moves[:, resting] = 0.2 + np.outer([0.618, 0.414], np.add(resting, 1)) % 1
+    moves *= _probe_steps(lab, local.x, lab.probe) / len(resting) ** 0.5
+    seen = (yield from lab.evaluate(lab.moved(local.x, moves))) - local.y
+    expected = moves @ lab.slopes.T
+    factors = np.divide(seen[0], expected[0], out=np.ones(len(local.y)), where=expected[0] != 0)
+    agrees = np.abs(seen - factors * expected) <= 1e-3 * np.abs(seen)
+    lab.credit += 1 if agrees.all() else -1
+    return resting if agrees.all() else [], factors[:, None] * lab.slopes
 
 
 def _probe_steps(lab: Lab, x: Floats, length: float) -> Floats:

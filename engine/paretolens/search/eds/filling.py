@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from paretolens.arrays import Floats
-from paretolens.search.eds.cover import Cover, Node
+from paretolens.search.eds.cover import FLAT, Cover, Node
 from paretolens.search.eds.local import Local
 from paretolens.search.eds.predictor import lands_near
 from paretolens.search.stepping import Task
@@ -27,6 +27,7 @@ def splits(cover: Cover, filled: bool) -> list[Task[None]]:
     roughness = np.fmax.reduce(np.array([node.roughness for node in cover.nodes])[cover.edges.T])
     doubtful = ~(roughness * lengths**3 <= OFF_FRONT * cover.tolerance)
     doubtful |= filled and cover.dimension == 1
+    doubtful |= cover.slopes(np.subtract(*cover.points[cover.edges.T])) < FLAT / 5
     due = (lengths > longest) | (doubtful & (lengths > 1.5 * cover.spacing))
     due &= lengths > 0.5 * lengths[due].max(initial=0)
     tasks: list[Task[None]] = []
@@ -47,13 +48,15 @@ def blend(
 
     It is corrected if `check`, or if it misses the front that the nodes outline and `mend`.
     """
-    lab, corrector = cover.lab, cover.corrector()
+    lab = cover.lab
     x = _mean_design(cover, nodes, shares)
     y = yield from lab.evaluate_one(x)
     if np.isnan(y[0]):
         return None
     corners = cover.scaled(np.array([node.local.y for node in nodes]))
     target, length = shares @ corners, float(np.linalg.norm(np.ptp(corners, axis=0)))
+    slope = float(cover.slopes(corners[0] - corners[1]))
+    corrector = cover.corrector(slope)
     aim, guess = cover.aim(target), mean_local(nodes, shares, x, y)
     local = yield from corrector.restore(guess, aim, hug=True)
     roughness = float(np.fmax.reduce([node.roughness for node in nodes]))
@@ -64,7 +67,7 @@ def blend(
         if check:
             # The mean of the Jacobians is exact if the model is quadratic between the nodes, and
             # if it is not, the normals would hardly have foretold the point.
-            fits, roughness = abs(behind) < 2 * cover.tolerance, 2 * cover.tolerance / length**3
+            fits, roughness = abs(behind) < 2 * corrector.tolerance, 2 * cover.tolerance / length**3
             step = corrector.step(local, cover.aim(point))
             fits, local = (
                 fits and corrector.is_critical(local, step),
@@ -79,9 +82,8 @@ def blend(
     if not mend:
         return None
     before = local
-    slope = float(cover.slopes(corners[0] - corners[1]))
     enough = lands_near(cover, target, length / 3, slope)
-    local = yield from cover.corrector(slope).correct(local or guess, aim, enough)
+    local = yield from corrector.correct(local or guess, aim, enough)
     if local is None:
         return None
     loss = abs(cover.normal(local) @ cover.scaled(before.y - local.y)) if before else length

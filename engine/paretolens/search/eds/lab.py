@@ -32,6 +32,8 @@ class Lab:
         self.width = np.where(self.whole, np.maximum(ranges, _LEAST_LEVELS), ranges)
         self.reals = int((~self.whole).sum())
         self.probe = 1e-6  # the length of a finite difference; see `derivatives.calibrate`
+        self.slopes: Floats | None = None  # the last Jacobian that was probed along every axis
+        self.credit = 5  # how many more times it may fail to stand in for probes than succeed
         self.left = brief.budget
         self._ceiling = ceiling
         self._rows: dict[bytes, int] = {}

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from paretolens.arrays import Floats, Ints, Mask
+from paretolens.search.eds.aim import Aim
 from paretolens.search.eds.corrector import RADIUS
 from paretolens.search.eds.cover import FLAT, SAME, Cover, Node
 from paretolens.search.eds.direction import Step, move_for
@@ -205,10 +206,16 @@ def _march(
     is_flat = cover.k == 2 and cover.normal(node.local).min() < 3 * FLAT
     if is_flat and not node.pushed and (y[:2] >= node.local.y[:2]).all():
         return  # beyond the end, which a push finds for less
-    if np.isfinite(y[0]):
-        predicted = node.local.carried_to(lab, x, y)
-        enough = lands_near(cover, target, 0.8 * stride)
-        local = yield from cover.corrector().correct(predicted, cover.aim(target), enough)
+    predicted, shift = node.local.carried_to(lab, x, y), cover.scaled(y - node.local.y)
+    if cover.k == 2 and shift[way] < -1.5 * stride and shift[1 - way] > 0:
+        # The range was underrated. Going back to the line would only lose ground.
+        span = cover.span * np.maximum(np.abs(shift), 1)
+        corrector = replace(cover.corrector(), span=span)
+        local = yield from corrector.correct(predicted, Aim.through(y[:2], span, len(y)))
+    elif np.isfinite(y[0]):
+        slope = float(cover.slopes(cover.normal(node.local)))
+        enough = lands_near(cover, target, 0.8 * stride, slope)
+        local = yield from cover.corrector(slope).correct(predicted, cover.aim(target), enough)
     cover.add(local)
     back = local is not None and (
         np.linalg.norm(cover.scaled(local.y - node.local.y)) < SAME * cover.spacing
