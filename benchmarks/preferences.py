@@ -25,7 +25,7 @@ class Session:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--people", type=int, default=20, help="per family and row")
+    parser.add_argument("--people", type=int, default=12, help="per family and row")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     print("| Objectives | Wrong answers | People | Median | 90th percentile | Told to stop |")

@@ -25,7 +25,7 @@ TARGETS = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=9)
     parser.add_argument("--seed", type=int, default=1, help="the first")
     options = parser.parse_args()
     seeds = range(options.seed, options.seed + options.seeds)

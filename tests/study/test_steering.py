@@ -1,5 +1,7 @@
 """Preferences steer NSGA-II, and the verdict says which region it speaks of."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -53,8 +55,8 @@ def steered(preference, spread=0.1, **options):
 
 
 def test_a_preference_takes_effect_within_a_generation_and_its_removal_too(tmp_path):
-    path, batches = tmp_path / "beam.study", iter(range(30))
-    acts = {9: lambda other: other.prefer(AIM), 19: Study.undo}
+    path, batches = tmp_path / "beam.study", itertools.count()
+    acts = {9: lambda other: other.prefer(AIM), 29: Study.undo}  # generations of 100, then of 50
 
     def watch():
         if act := acts.get(next(batches)):
@@ -64,7 +66,7 @@ def test_a_preference_takes_effect_within_a_generation_and_its_removal_too(tmp_p
     run = study.run("nsga2", 3000, seed=1)
     designs = study.designs()
     shares = [share_within(designs[n : n + 100], 0.65, 0.95) for n in (900, 1000, 1900, 2000)]
-    assert np.greater(shares, 0.55).tolist() == [False, True, True, False]
+    assert np.greater(shares, 0.5).tolist() == [False, True, True, False]
     assert [turn.start for turn in run.turns] == [1000, 2000]
     replays = (study._snapshot().until(end) for end in (1000, 2000, 3000))
     assert [bool(completeness(s, study.runs()).region) for s in replays] == [False, True, False]

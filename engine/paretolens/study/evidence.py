@@ -132,18 +132,11 @@ def _in_region(snapshot: Snapshot, runs: Sequence[Run], front: Survey, course: C
     if not counts.any():
         return Evidence(Finding.TOO_EARLY, front.span, 1.0, region=region.words)
     finished = np.intersect1d(_finished_run(snapshot, runs, course.followed), region.inside)
-    own = _judge(Survey(region.part_of(snapshot), region.inside), np.flatnonzero(counts), finished)
-    shrink = float((own.span / front.span)[front.varies].max(initial=0.0))
-    measured, doubt = front.measured_among(region.inside), shrink * own.doubt
-    return Evidence(
-        own.finding,
-        front.span,
-        max(_gap(measured, doubt), shrink * own.gap),
-        measured,
-        doubt,
-        replace(own.moved, distance=shrink * own.moved.distance),
-        region=region.words,
-    )
+    part = Survey(region.part_of(snapshot), region.inside, front)
+    own = _judge(part, np.flatnonzero(counts), finished)
+    measured, spacing = front.among(region.inside)
+    gap = _gap(spacing if part.is_continuous else measured, own.doubt)
+    return replace(own, gap=gap, measured=measured, is_one_point=False, region=region.words)
 
 
 def _judge(front: Survey, searched: Ints, finished: Ints) -> Evidence:

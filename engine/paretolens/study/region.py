@@ -14,7 +14,7 @@ from paretolens.study.runs import Run
 from paretolens.study.snapshot import Snapshot
 
 _MOST_LISTED = 5
-_FEWEST_MEMBERS = 30  # fewer would let a small region settle while it is still coarse
+_FEWEST_ON_CURVE, _FEWEST = 30, 80  # members; fewer would let a region settle while still coarse
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,8 @@ class Region:
     def part_of(self, snapshot: Snapshot) -> Snapshot:
         """Return the study as if it held only the designs inside, with its share of the front."""
         members = int(np.isin(snapshot.front, self.inside).sum())
-        size = min(snapshot.front_size, max(members, _FEWEST_MEMBERS))
+        fewest = _FEWEST_ON_CURVE if len(snapshot.problem.objectives) <= 2 else _FEWEST
+        size = min(snapshot.front_size, max(members, fewest))
         status = np.zeros_like(snapshot.status)
         status[self.inside] = snapshot.status[self.inside]
         return replace(snapshot, status=status, front_size=size, _beaten=self.inside[:0])

@@ -30,18 +30,21 @@ class Survey:
     """`feasible` holds the ids of the snapshot's feasible designs, of which there must be some.
 
     `span` is the range in each objective's own unit. `measured` is how far the non-dominated
-    designs that the front has no room for lie from its members.
+    designs that the front has no room for lie from its members. If the snapshot is a part of a
+    `whole` one, it is measured on that one's scale.
     """
 
-    def __init__(self, snapshot: Snapshot, feasible: Ints) -> None:
+    def __init__(self, snapshot: Snapshot, feasible: Ints, whole: "Survey | None" = None) -> None:
         self._snapshot, self._feasible = snapshot, feasible
         self._ids = snapshot.nondominated[snapshot.spread.candidates]
         F = snapshot.objectives(self._ids)
         way = self._way_to_one_point(F)
         self.is_one_point = way is not None
-        self._scale = snapshot.spread.scale if way is None else Scale(F.min(axis=0), way)
-        self.varies = self.is_one_point | (np.ptp(F, axis=0) > 0)
-        self.span = np.where(self.varies, 1.0, FINEST) * self._scale.span
+        self._scale: Scale = snapshot.spread.scale if way is None else Scale(F.min(axis=0), way)
+        varies = self.is_one_point | (np.ptp(F, axis=0) > 0)
+        self.span: Floats = np.where(varies, 1.0, FINEST) * self._scale.span
+        if whole is not None:
+            self._scale, self.span = whole._scale, whole.span
         self._points = self._scale(F)
         self._members = self._scale(snapshot.objectives(snapshot.front))
         self.measured = reach(self._points, self._members)
@@ -64,9 +67,13 @@ class Survey:
         F = snapshot.objectives(_sample(self._feasible))
         return min(len(np.unique(column)) for column in F.T) > min(len(F) / 10, _MOST_STEPS)
 
-    def measured_among(self, ids: Ints) -> float:
-        """Return `measured` for only these designs."""
-        return reach(self._points[np.isin(self._ids, ids)], self._members)
+    def among(self, ids: Ints) -> tuple[float, float]:
+        """Return `measured` and `spacing` for only these designs, and all the members."""
+        points = self._points[np.isin(self._ids, ids)]
+        if len(points) == 0:
+            return 0.0, 0.0
+        measured = reach(points, self._members)
+        return measured, max(measured, reach_between(points, self._members))
 
     def loneliness(self) -> float:
         """Return how far the loneliest member is from having five other designs around it."""

@@ -18,7 +18,7 @@ from paretolens.search.sampling import fill_with_new, keep_new
 _MATINGS = 10  # rounds in which to breed new designs, before turning to random ones
 
 # A steered search.
-_FAVOUR = 3  # a parent's position in the population is a uniform draw to this power
+_FAVOUR = 2.5  # a parent's position in the population is a uniform draw to this power
 _FAR = 0.1  # the share of matings with a mother from anywhere on the front
 _STRIDES, _NEAR = 0.55, 0.7  # the share of children made by `stride`, and of members it draws on
 
@@ -74,12 +74,17 @@ class _Evolution:
         children = self.members.X[:0]
         if len(self.members) < self.size:
             return fill_with_new(self.brief, children, self.size - len(self.members))[:most]
+        # Half-sized generations close in on an aim with fewer evaluations.
+        gathers = self.guidance is not None and self.guidance.reach < np.inf
+        wanted, breed = (
+            (self.size // 2, self._breed_steered) if gathers else (self.size, self._breed)
+        )
         # Failed designs say nothing about where to look, so only sample until one succeeds.
         for _ in range(_MATINGS if np.isfinite(self.members.violation[0]) else 0):
-            children = keep_new(self.brief, children, self._breed())
-            if len(children) >= self.size:
+            children = keep_new(self.brief, children, breed())
+            if len(children) >= wanted:
                 break
-        return fill_with_new(self.brief, children, self.size)[:most]
+        return fill_with_new(self.brief, children, wanted)[:most]
 
     def tell(self, results: Results) -> None:
         self._renew(Population.of(results, ids_of(results)))
@@ -106,18 +111,17 @@ class _Evolution:
     def _breed(self) -> Floats:
         """Breed a few more than needed, since some children repeat a known design."""
         pairs = self.size // 2 + self.size // 16 + 1
-        if self.guidance is not None and self.guidance.reach < np.inf:
-            return self._breed_steered(2 * pairs)
         winners = self.brief.rng.integers(self.size, size=(2, 2, pairs)).min(axis=0)
         return self._children(*self.members.X[winners])
 
-    def _breed_steered(self, count: int) -> Floats:
+    def _breed_steered(self) -> Floats:
         """Favour the best more than a tournament does, and give some children to scouting.
 
         The corners fix the scale on which the person's aim is read. Parents from all over the
         front may lead to a piece of it that serves the aim better.
         """
         space, rng, X = self.brief.space, self.brief.rng, self.members.X
+        count = self.size // 2 + self.size // 16 + 1
 
         def parents(number: int, favour: float) -> Floats:
             return X[(len(X) * rng.random(number) ** favour).astype(int)]

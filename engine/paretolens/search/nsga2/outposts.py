@@ -7,8 +7,8 @@ from paretolens.front.scale import Scale
 from paretolens.preference.corners import corners
 from paretolens.search.nsga2.population import Population
 
-_MOST, _LEAST = 0.3, 0.04  # shares of a generation that go to the corners
-_FADING = 0.9  # of that share, with each generation in which they stand still
+_MOST, _LEAST = 0.35, 0.04  # shares of a generation that go to the corners
+_FADING = 0.96  # of that share, with each generation in which they stand still
 _STILL = 0.02  # of the front's range
 
 
