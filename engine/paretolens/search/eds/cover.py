@@ -65,6 +65,11 @@ class Cover:
         return PRECISION * min(self.spacing, 0.05)
 
     @property
+    def _clearly(self) -> float:
+        """The least lead that counts. On a lattice no design is merely a little short of another."""
+        return 5 * self.tolerance if self.lab.reals else 1e-9
+
+    @property
     def lengths(self) -> Floats:
         return np.linalg.norm(self.points[self.edges[:, 0]] - self.points[self.edges[:, 1]], axis=1)
 
@@ -93,7 +98,7 @@ class Cover:
         """Whether some design is clearly better than a scaled point, by `by` in every objective."""
         ahead = _traded(point) - self._front
         ahead = ahead[(ahead >= by).all(axis=1)]
-        return bool((ahead > 5 * self.tolerance).any())
+        return bool((ahead > self._clearly).any())
 
     def are_sound(self, points: Floats) -> Mask:
         """Mark the scaled points that are not beaten."""
@@ -107,7 +112,7 @@ class Cover:
             return False
         offsets = self._taken - point
         near = offsets[np.linalg.norm(offsets, axis=1) < SAME * self.spacing]
-        better = (near.min(axis=1) >= 0) & (near.max(axis=1) > 5 * self.tolerance)
+        better = (near.min(axis=1) >= 0) & (near.max(axis=1) > self._clearly)
         if not better.all():
             return False
         self._added.append(Node(local, self.span, roughness))

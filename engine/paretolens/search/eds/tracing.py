@@ -19,6 +19,7 @@ from paretolens.search.sampling import fill_with_new
 from paretolens.search.stepping import Task, together
 
 _MOST_ROUNDS = 400  # of one outline; a rough model could otherwise offer new leads for ever
+_MOST_IDLE = 20  # rounds that neither evaluate a design nor add a node
 _STALE = 3  # a node is corrected again once the scale has shrunk by this factor
 _FILLINGS = 4
 _PATIENCE = 700  # evaluations without a find, if the budget is ample
@@ -79,9 +80,11 @@ class Tracer:
 
     def outline(self, filled: bool = False) -> Task[None]:
         """Follow the front until it has no open side, and every edge can be filled on trust."""
-        cover = self.cover
+        cover, state, idle = self.cover, (0, 0), 0
         for _ in range(_MOST_ROUNDS):
-            if self._is_out_of_budget():
+            now = self.lab.spent, max(state[1], len(cover.nodes))
+            state, idle = now, idle + 1 if now == state else 0
+            if self._is_out_of_budget() or idle > _MOST_IDLE:
                 return
             tasks = self._stale() or marches(cover, ends_only=True)
             crowded = self.ends_only or len(cover.nodes) > 1.5 * max(cover.size, 20)
