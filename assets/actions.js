@@ -8,7 +8,7 @@
   let pressed = null;
 
   app.act = (name, args = {}) => {
-    queue.push({ name, arguments: withCurrentValues(args) });
+    queue.push({ name, arguments: args });
     send();
   };
 
@@ -22,12 +22,19 @@
     return Object.fromEntries(Object.entries(value).map(([k, v]) => [k, withCurrentValues(v)]));
   }
 
+  /** A control tells Dash of the last key some frames later, and a quick Enter must not miss it. */
+  async function controlsHaveReported() {
+    for (let turn = 0; turn < 4; turn++) await app.sleep(10);
+    while (app.isCalling(({ callback }) => callback.clientside_function)) await app.sleep(10);
+  }
+
   async function send() {
     if (isSending) return;
     isSending = true;
     document.body.dataset.acting = "";
     while (queue.length) {
-      app.set("action", { data: { ...queue.shift(), serial: ++serial } });
+      if (JSON.stringify(queue[0]).includes('"$current"')) await controlsHaveReported();
+      app.set("action", { data: { ...withCurrentValues(queue.shift()), serial: ++serial } });
       do await app.sleep(15);
       while (app.isCalling(({ callback }) => callback.inputs.some(({ id }) => id === "action")));
       app.pulseNow();

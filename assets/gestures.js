@@ -24,9 +24,13 @@
     await new Promise(requestAnimationFrame);
     const picked = { ...scene.glplot.selection };
     const trace = Object.values(scene.traces).find((trace) => trace.handlePick(picked));
-    const design = trace?.data.customdata[picked.index];
+    const design = trace?.data.customdata?.[picked.index];
     if (design !== undefined) app.act("click", { design, add });
   });
+
+  /** Axis x shows the first column, x2 the second; y shows the second, y2 the third. */
+  app.columnsOn = (axes) =>
+    axes.map((id, row) => app.plotOf("front").layout.meta.names[Number(id.slice(1) || 1) - 1 + row]);
 
   app.callbacks.encircle = (selected) => {
     const shape = selected?.range ?? selected?.lassoPoints;
@@ -36,8 +40,7 @@
     const axes = ["x", "y"].map((letter) => Object.keys(shape).find((id) => id[0] === letter));
     let [xs, ys] = axes.map((id) => shape[id]);
     if (selected.range) [xs, ys] = [[0, 1, 1, 0].map((i) => xs[i]), [0, 0, 1, 1].map((i) => ys[i])];
-    // Axis x shows the first column, x2 the second; y shows the second, y2 the third.
-    const names = axes.map((id, row) => layout.meta.names[Number(id.slice(1) || 1) - 1 + row]);
+    const names = app.columnsOn(axes);
     const logs = axes.map((id) => layout[`${id[0]}axis${id.slice(1)}`].type === "log");
     const outline = xs.map((x, corner) => [x, ys[corner]]);
     app.act("encircle", { names, outline, logs, add: app.isAdding() });

@@ -3,6 +3,13 @@
   const app = window.paretolens;
   const graphs = {};
   let redraws = 0;
+  let isOnPlot = false;
+
+  document.addEventListener(
+    "pointerdown",
+    ({ target }) => (isOnPlot = Boolean(target.closest?.(".js-plotly-plot"))),
+    true,
+  );
 
   const TOOLS = {
     flat: ["select2d", "lasso2d", "zoom2d", "pan2d", "resetScale2d", "toImage"],
@@ -25,7 +32,7 @@
     const graph = graphs[id];
     if (graph.isWaiting) return;
     graph.isWaiting = true;
-    while (app.pointer.isDown) await app.sleep(40);
+    while (app.pointer.isDown && isOnPlot) await app.sleep(40);
     graph.isWaiting = false;
     const [layout, ...data] = structuredClone(graph.parts); // Plotly writes into what it is given
     const props = { figure: { data, layout } };

@@ -51,6 +51,8 @@ class Draft:
     """
 
     def __init__(self, sources: list[Source], reading: Reading) -> None:
+        if not sources:
+            raise ParetolensError("Choose a file to open.")
         self.sources, self.version = sources, 0
         self.lock = threading.RLock()
         self.sheet: Sheet | None = None
@@ -60,6 +62,7 @@ class Draft:
         self.study: str | None = None
         # By sheet and column name, so that they outlast another way of reading the file.
         self._edits: dict[tuple[str | None, str], dict[str, Any]] = {}
+        self.form, self.fingerprint = sources[0].form(), ""
         self.read(reading)
         self.title = (self.sheet.title if self.sheet else "") or sources[0].stem
 
@@ -72,6 +75,7 @@ class Draft:
         self.sheet, self.trouble, self.proposals = None, None, []
         try:
             self.sheet = read_sheet(self.sources, reading)
+            self.fingerprint = fingerprint(self.sources)
         except ParetolensError as error:
             self.trouble = error.with_traceback(None)
         else:
@@ -116,6 +120,11 @@ class Draft:
     def _place(self, position: int) -> tuple[str | None, str]:
         assert self.sheet is not None
         return self.sheet.chosen, self.sheet.columns[position].name
+
+
+def fingerprint(sources: list[Source]) -> str:
+    """Identify a table by its content."""
+    return "+".join(source.digest()[:16] for source in sources)
 
 
 def _check(entries: dict[str, Entry]) -> None:

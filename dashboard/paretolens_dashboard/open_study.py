@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from paretolens import ParetolensError, Problem, Study
+from paretolens.preference.advice import Advice
 from paretolens.problem.formula import FormulaModel
+from paretolens.study import preferences
 from paretolens.study.completeness import Completeness, completeness
 from paretolens.study.process import RunProcess
 from paretolens.study.progress import Progress
@@ -47,6 +49,7 @@ class OpenStudy(Study):
         # Each panel asks for the same moment, and must not work out its front again.
         self._replayed = functools.lru_cache(4)(Snapshot.until)
         self._verdict = functools.lru_cache(2)(lambda at, _: completeness(at, self.runs()))
+        self._advise = functools.lru_cache(4)(preferences.advise)
 
     @property
     def store(self) -> Store:
@@ -80,6 +83,9 @@ class OpenStudy(Study):
 
     def verdict(self, snapshot: Snapshot) -> Completeness:
         return self._verdict(snapshot, tuple(run.state for run in self.runs()))
+
+    def advice_on(self, snapshot: Snapshot) -> Advice:
+        return self._advise(snapshot, preferences.read(self._store))
 
     def render(self, form: str, designs: str | Iterable[int]) -> bytes:
         return self._render(form, designs)

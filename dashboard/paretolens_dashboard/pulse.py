@@ -9,6 +9,7 @@ from dash import Input, Output, dcc
 from werkzeug.wrappers import Response
 
 from paretolens import ParetolensError
+from paretolens.study import preferences
 from paretolens_dashboard.open_study import OpenStudy
 from paretolens_dashboard.status import activity
 from paretolens_dashboard.wiring import in_browser, workspace
@@ -27,6 +28,7 @@ def stamps(study: OpenStudy) -> dict[str, Any]:
     """Return the content of each store that follows the study, by the store's id."""
     doing = activity(study)  # first, so that a finished run is never shown without its designs
     snapshot = study.snapshot()
+    decided = (study.marks, preferences.read(study.store), study.saved_rules())
     return {
         "activity": asdict(doing) | {"is_live": doing.is_live},
         "phase": f"{doing.state} {len(study.runs())}",
@@ -35,7 +37,7 @@ def stamps(study: OpenStudy) -> dict[str, Any]:
             "end": len(snapshot.status),
             "size": snapshot.front_size,
         },
-        "marks": hashlib.sha1(repr(study.marks).encode()).hexdigest()[:12],
+        "marks": hashlib.sha1(repr(decided).encode()).hexdigest()[:12],
         "trying": study.trial is not None and study.trial.is_alive,
     }
 

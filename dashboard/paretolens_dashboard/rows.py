@@ -12,7 +12,15 @@ from paretolens.study.frames import reasons
 from paretolens_dashboard.scene import Scene
 from paretolens_dashboard.selection import Selection
 
-STANDINGS = ["On the front", "Unbeaten", "Beaten", "Breaks a limit", "Failed"]
+STANDINGS = [
+    "Recommended",
+    "On the front",
+    "Unbeaten",
+    "Ruled out",
+    "Beaten",
+    "Breaks a limit",
+    "Failed",
+]
 _NUMBER_TESTS: dict[str, Callable[..., Mask]] = {
     "equals": operator.eq,
     "notEqual": operator.ne,
@@ -53,24 +61,27 @@ def listed(scene: Scene, only: Selection, filters: dict[str, Any], sort: list[li
 
 
 def page(scene: Scene, ids: Ints, names: list[str]) -> list[dict[str, Any]]:
-    selected, starred = np.isin(ids, scene.selected), scene.marks.ids
-    rows = [
+    flags = {
+        "selected": scene.selected,
+        "starred": scene.present([*scene.marks.ids]),
+        "focus": scene.present([scene.focus]),
+        "out": scene.advice.ruled_out,
+        "covered": scene.covered,
+    }
+    whys = list(reasons(scene.snapshot, ids))
+    if len(scene.advice.ruled_out):
+        whys = [why or said for why, said in zip(whys, scene.advice.reasons(ids), strict=True)]
+    rows: list[dict[str, Any]] = [
         {
             "id": design,
-            "selected": bool(is_selected),
-            "starred": design in starred,
-            "focus": design == scene.focus,
             "title": f"{design}{' (baseline)' * (design == scene.marks.baseline)}",
-            "standing": STANDINGS[standing] + (f": {reason}" if reason else ""),
+            "standing": STANDINGS[standing] + (f": {why}" if why else ""),
         }
-        for design, is_selected, standing, reason in zip(
-            ids.tolist(),
-            selected,
-            _standings(scene, ids),
-            reasons(scene.snapshot, ids),
-            strict=True,
-        )
+        for design, standing, why in zip(ids.tolist(), _standings(scene, ids), whys, strict=True)
     ]
+    for flag, members in flags.items():
+        for row, is_member in zip(rows, np.isin(ids, members).tolist(), strict=True):
+            row[flag] = is_member
     for name in names:
         field = field_of(scene, name)
         for row, text in zip(rows, scene.column(name).texts(ids), strict=True):
@@ -83,6 +94,9 @@ def _standings(scene: Scene, ids: Ints) -> Ints:
     standing = np.full(len(snapshot.status), STANDINGS.index("Beaten"))
     standing[snapshot.nondominated] = STANDINGS.index("Unbeaten")
     standing[snapshot.front] = STANDINGS.index("On the front")
+    ruled_out = np.intersect1d(scene.advice.ruled_out, snapshot.nondominated, assume_unique=True)
+    standing[ruled_out] = STANDINGS.index("Ruled out")
+    standing[scene.present([scene.recommended])] = STANDINGS.index("Recommended")
     standing[snapshot.status == Status.INFEASIBLE] = STANDINGS.index("Breaks a limit")
     standing[snapshot.status == Status.FAILED] = STANDINGS.index("Failed")
     return standing[ids]

@@ -9,6 +9,9 @@ from dash import Input, State, dcc, set_props
 
 from paretolens.arrays import Ints
 from paretolens.evaluation.ledger import Status
+from paretolens.preference.advice import Advice
+from paretolens.rules.rule import Rule
+from paretolens.study.explaining import covered_ids
 from paretolens.study.shortlist import Shortlist
 from paretolens.study.snapshot import Snapshot
 from paretolens_dashboard.columns import Column
@@ -32,6 +35,7 @@ _SOURCES = {
     "focus": ("focus", "data"),
     "replay": ("replay", "data"),
     "scope": ("scope", "value"),
+    "rule": ("rule", "data"),
 }
 
 
@@ -48,9 +52,22 @@ EVERYTHING = tuple(_SOURCES)
 
 
 def stores(key: str) -> list[Any]:
-    """The selection and the focus are kept per tab, and outlast a reload."""
-    kept = [dcc.Store(name, storage_type="session") for name in ("selection", "listed", "focus")]
+    """The selection, the focus and the rule that is lit are kept per tab, and outlast a reload."""
+    names = ("selection", "listed", "focus", "rule")
+    kept = [dcc.Store(name, storage_type="session") for name in names]
     return [dcc.Store("key", data=key), dcc.Store("replay"), *kept]
+
+
+@dataclass(frozen=True)
+class Lit:
+    """A rule that is lit up in every view, with the positions of the terms switched off."""
+
+    whole: Rule
+    off: list[int]
+
+    @property
+    def rule(self) -> Rule:
+        return self.whole.without(self.off)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +80,14 @@ class Scene:
     focus: int | None
     scope: str
     is_replay: bool = False
+    lit: Lit | None = None
 
     @classmethod
     def of(cls, stored: dict[str, Any]) -> "Scene":
         key = stored["key"]
         study = workspace().get(key)
         marks, snapshot = study.marks, study.snapshot(stored["replay"])
-        focus = own(key, stored["focus"])
+        focus, lit = own(key, stored["focus"]), own(key, stored["rule"])
         return cls(
             key,
             study,
@@ -79,6 +97,7 @@ class Scene:
             focus if focus in snapshot else None,
             stored["scope"],
             stored["replay"] is not None,
+            Lit(Rule.from_dict(lit["record"]), lit["off"]) if lit else None,
         )
 
     @cached_property
@@ -97,6 +116,20 @@ class Scene:
     @cached_property
     def selected(self) -> Ints:
         return self.selection.ids(self.snapshot, self.shown)
+
+    @cached_property
+    def advice(self) -> Advice:
+        return self.study.advice_on(self.snapshot)
+
+    @cached_property
+    def recommended(self) -> int | None:
+        """None until the person has said what they prefer."""
+        return self.advice.recommended if self.advice.preferences.steps else None
+
+    @cached_property
+    def covered(self) -> Ints:
+        """The designs that meet the rule that is lit."""
+        return covered_ids(self.snapshot, self.lit.rule) if self.lit else self.shown[:0]
 
     def column(self, name: str) -> Column:
         return Column(self.snapshot, name)

@@ -17,10 +17,12 @@ from paretolens.tables.reading import read_sheet
 from paretolens.tables.sheet import Limits, Sheet
 from paretolens.tables.sources import Source
 from paretolens.tables.writing import Table, to_csv
+from paretolens_dashboard.draft import fingerprint
 from paretolens_dashboard.open_study import OpenStudy, is_study_file
 from paretolens_dashboard.status import why_no_front
 from paretolens_dashboard.workspace import Workspace
 
+_OPENED_BEFORE = "This table has a study already; for a new one, drop it on the start page."
 _LIMIT = re.compile(r"(.+?)\s*(<=|≤|>=|≥)\s*([^<>=≤≥]+)")
 
 
@@ -52,12 +54,13 @@ def open_sources(studies: Workspace, names: list[str], asked: Asked) -> str | No
     if not names or any(name.lower().endswith(SUFFIXES) or find_example(name) for name in names):
         raise ParetolensError("Only tables take a second file, or options such as --min and --max.")
     sources, way = [_source(name) for name in names], repr(asked) if asked else ""
-    if key := studies.study_of_table(sources, way):
-        print("This table was opened before, so its study carries on.", file=sys.stderr)
+    table = fingerprint(sources)
+    if key := studies.study_of_table(table, way):
+        print(_OPENED_BEFORE, file=sys.stderr)
         return key
     if asked.minimize or asked.maximize or asked.limits:
         sheet = read_sheet(sources, asked.reading)
-        return studies.add_table(sources, sheet, asked.options(sheet), way)
+        return studies.add_table(table, sheet, asked.options(sheet), way)
     return studies.add_draft(sources, asked.reading)
 
 

@@ -115,12 +115,13 @@ class Tab:
 
     def rest(self):
         """Wait until the page has been at rest for several looks in a row."""
-        self.page.evaluate(
-            """async () => {
-              for (let calm = 0; calm < 5; await paretolens.sleep(40)) {
-                calm = paretolens.isBusy() || "acting" in document.body.dataset ? 0 : calm + 1;
-              }
-            }"""
+        self.page.evaluate("window.calm = 0")
+        self.page.wait_for_function(
+            """() => {
+              calm = paretolens.isBusy() || "acting" in document.body.dataset ? 0 : calm + 1;
+              return calm >= 5;
+            }""",
+            polling=40,
         )
         return self
 
@@ -136,6 +137,10 @@ class Tab:
         else:
             element.click(force=True)
             self.page.get_by_role("option", name=option).first.click()
+        return self.rest()
+
+    def type(self, label, text):
+        self.page.get_by_label(label, exact=True).fill(str(text))
         return self.rest()
 
     def side(self, title):

@@ -1,10 +1,14 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy.spatial import Delaunay
 
-from paretolens import load_problem
-from paretolens_dashboard.figures.front import Axes, front_figure
+from paretolens import Pick, load_problem
+from paretolens_dashboard.figures.axes import Axes
+from paretolens_dashboard.figures.front import front_figure
+from paretolens_dashboard.figures.preferences import Sketch, cone_traces
 from paretolens_dashboard.figures.style import LOOKS, Theme
 from paretolens_dashboard.open_study import OpenStudy
 from paretolens_dashboard.panels.graph import Graph
@@ -31,7 +35,7 @@ def lab(colour, eye):
 @pytest.mark.parametrize("eye", EYES)
 @pytest.mark.parametrize("dark", [False, True])
 def test_colours_hold_for_colour_blind_readers_and_are_never_the_only_cue(eye, dark):
-    kinds = ["beaten", "front", "selected", "shortlist", "baseline"]
+    kinds = ["beaten", "front", "selected", "shortlist", "recommended", "baseline"]
     for one, other in itertools.combinations([LOOKS[kind] for kind in kinds], 2):
         apart = lab(one.colours[dark], EYES[eye]) - lab(other.colours[dark], EYES[eye])
         assert np.linalg.norm(apart) > 15, (one.title, other.title)
@@ -45,9 +49,26 @@ def test_a_new_focus_sends_one_trace_and_a_replay_shows_the_earlier_front():
 
     def figure(focus, until=None):
         scene = Scene("", study, study.snapshot(until), study.marks, Selection(), focus, "near")
-        return front_figure(scene, Axes("2d", ["f1", "f2"], []), Theme())
+        return front_figure(scene, Axes("2d", ["f1", "f2"], []), Theme(), Sketch())
 
     held = Graph.update(figure(1), [])["digests"]
     assert [part["meta"] for part in Graph.update(figure(2), held)["parts"].values()] == ["focus"]
     [front] = [trace for trace in figure(None, 2000)["data"] if trace["meta"] == "front"]
     assert front["customdata"] == shorter.front().index.tolist()
+
+
+@pytest.mark.parametrize("names", [["a", "b"], ["a", "b", "c"]])
+def test_a_drawn_cone_holds_just_the_designs_that_it_rules_out(names):
+    table = pd.DataFrame(np.random.default_rng(1).random((600, len(names))), columns=names)
+    table.a = 1000 - 50 * table.a
+    study = OpenStudy.from_table(table, minimize=names[1:], maximize="a")
+    best, *others = study.candidates(3).index
+    study.prefer(Pick(best, others))
+    scene = Scene("", study, study.snapshot(), study.marks, Selection(), None, "all")
+    inside = np.zeros(len(table), dtype=bool)
+    for trace in cone_traces(scene, names, Theme())[:-1]:
+        corners = np.column_stack([trace[axis] for axis in "xyz"[: len(names)]])
+        inside |= Delaunay(corners).find_simplex(table.to_numpy()) >= 0
+    ruled_out = set(study.advice().ruled_out) - set(others)
+    assert 50 < len(ruled_out) < 595
+    assert set(np.flatnonzero(inside)) - set(others) == ruled_out

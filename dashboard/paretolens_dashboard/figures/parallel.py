@@ -10,13 +10,14 @@ from paretolens_dashboard.scene import Scene
 
 _LINES = 400
 _MARGIN = {"l": 64, "r": 56, "t": 42, "b": 24}
-_CROWDS = ("infeasible", "beaten", "unbeaten", "front", "selected")
+_CROWDS = ("infeasible", "beaten", "ruled_out", "unbeaten", "front", "covered", "selected")
 _BEYOND = 0.08  # empty and infinite cells are drawn this share of an axis beyond its numbers
 
 
 def parallel_figure(scene: Scene, names: list[str], theme: Theme) -> Record:
     """Plotly's lines are all alike, so marked designs are drawn over them, thick and dashed."""
     found = layers(scene, _LINES)
+    found.sort(key=lambda layer: (*_CROWDS, layer.kind).index(layer.kind))
     ids = np.concatenate([layer.ids for layer in found])
     kinds = np.concatenate([np.full(len(layer.ids), n) for n, layer in enumerate(found)])
     if len(ids) == 0 or not names:
@@ -28,8 +29,8 @@ def parallel_figure(scene: Scene, names: list[str], theme: Theme) -> Record:
         for row in np.flatnonzero(kinds >= len(_CROWDS))
     ]
     colours = [theme.pick(LOOKS[kind].colours) for kind in _CROWDS]
-    if len(scene.selected) > 1:  # the rest recede, so that hue is not the only cue
-        colours[:-1] = [theme.grid] * 3 + [theme.pick(LOOKS["unbeaten"].colours)]
+    if len(scene.selected) > 1 or scene.lit:  # the rest recede, so that hue is not the only cue
+        colours[:-2] = [theme.grid] * 4 + [theme.pick(LOOKS["unbeaten"].colours)]
     in_crowd = kinds < len(_CROWDS)
     trace = {
         "type": "parcoords",

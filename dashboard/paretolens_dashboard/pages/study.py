@@ -10,15 +10,18 @@ from paretolens_dashboard.open_study import OpenStudy
 from paretolens_dashboard.panels import (
     controls,
     details,
+    explain,
     export,
     focus,
     plot,
     progress,
+    refine,
     shortlist,
     suggestions,
     trial,
 )
 from paretolens_dashboard.panels.parts import labelled, remembered, theme_toggle
+from paretolens_dashboard.panels.prefer import panel as prefer
 from paretolens_dashboard.wiring import workspace
 
 
@@ -54,6 +57,7 @@ def layout(key: str) -> Any:
             *scene.stores(key),
             *pulse.stores(study),
             *actions.stores(),
+            *refine.stores(),
         ],
         className="workspace",
     )
@@ -62,8 +66,10 @@ def layout(key: str) -> Any:
 def _side(key: str, study: OpenStudy) -> Any:
     tabs = {
         "suggestions": ("Suggested", suggestions.layout()),
+        "prefer": ("Prefer", prefer.layout(key, study)),
+        "explain": ("Explain", explain.layout(key, study.can_run)),
         "shortlist": ("Shortlist", shortlist.layout()),
-        "trial": ("Try a design", trial.layout(study.problem) if study.can_run else None),
+        "trial": ("Try", trial.layout(study.problem) if study.can_run else None),
         "progress": ("Progress", progress.layout(key, study.snapshot())),
     }
     tabs = {name: tab for name, tab in tabs.items() if tab[1] is not None}

@@ -41,7 +41,7 @@ def layout(key: str, snapshot: Snapshot) -> Any:
         dmc.SegmentedControl(
             id="details",
             data=[{"value": value, "label": text} for value, text in _TABS.items()],
-            value="parallel" if len(problem.objectives) <= 3 else "table",
+            value="parallel",
             size="xs",
             **labelled("View below the plot"),
             **remembered(key),

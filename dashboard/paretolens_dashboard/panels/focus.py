@@ -73,7 +73,7 @@ def _head(scene: Scene, design: int) -> Any:
     if scene.study.can_run:
         buttons.append(button("Adjust", does(trial.copy_design, design=design)))
         buttons += refine.improve_button(scene, design)
-    where = standing(scene.snapshot, design)
+    where = "Recommended" if design == scene.recommended else standing(scene.snapshot, design)
     return html.Div(
         [
             html.Div(
@@ -99,6 +99,10 @@ def _beaten_by(scene: Scene, design: int) -> list[Any]:
     if status != Status.OK:
         lines.append(
             html.P(standing(scene.snapshot, design).split(": ", 1)[1], className="warning")
+        )
+    elif design in scene.advice.ruled_out:
+        lines.append(
+            html.P(f"Ruled out. {scene.advice.reasons([design])[0]}.", className="warning")
         )
     if status != Status.FAILED and (
         count := len(insight.better_in_everything(scene.snapshot, design))

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import dash_mantine_components as dmc
+import numpy as np
 from dash import html
 
 from paretolens.problem.quantity import as_number
+from paretolens_dashboard import actions
+from paretolens_dashboard.scene import Scene
 from paretolens_dashboard.wiring import does
 
 
@@ -17,6 +20,17 @@ def button(text: Any, does_this: dict[str, Any], variant: str = "default", **mor
 def row_button(children: Any, action: Callable[..., None], **arguments: Any) -> Any:
     """A whole line of a list that can be pressed."""
     return html.Button(children, className="row-button", **does(action, **arguments))
+
+
+def design_row(
+    scene: Scene, title: Any, design: int, does_this: dict[str, Any] | None = None
+) -> Any:
+    """A line with a design's objectives. Unless told otherwise, it puts the design in focus."""
+    objectives = scene.snapshot.problem.objectives
+    figures = " · ".join(scene.column(o.name).texts(np.array([design]))[0] for o in objectives)
+    content = [html.Span(title), html.Span(figures, className="quiet figures")]
+    pressed = does_this or does(actions.look_at, design=design)
+    return html.Button(content, className="row-button", **pressed)
 
 
 def icon(name: str) -> Any:

@@ -8,12 +8,16 @@ from dash import Input, Output, html
 
 from paretolens.study.snapshot import Snapshot
 from paretolens_dashboard import actions, columns
-from paretolens_dashboard.figures.front import MOST_PAIRED, Axes, front_figure
+from paretolens_dashboard.figures.axes import Axes
+from paretolens_dashboard.figures.front import MOST_PAIRED, front_figure
+from paretolens_dashboard.figures.preferences import Sketch
 from paretolens_dashboard.figures.progress import delta_boxes
 from paretolens_dashboard.figures.style import Theme
 from paretolens_dashboard.panels import replay, selection_bar
 from paretolens_dashboard.panels.graph import Graph
 from paretolens_dashboard.panels.parts import INSIDE_POPOVER, hint, labelled, popover, remembered
+from paretolens_dashboard.panels.prefer.aim import drafted
+from paretolens_dashboard.panels.prefer.shared import ON_SCREEN
 from paretolens_dashboard.scene import EVERYTHING, SCOPES, Scene, watching
 from paretolens_dashboard.selection import inside_outline
 from paretolens_dashboard.status import why_no_front
@@ -67,7 +71,12 @@ def layout(key: str, snapshot: Snapshot, is_table: bool) -> Any:
         ),
         selection_bar.layout(snapshot),
     ]
-    plot = [*GRAPH.layout(), html.Div(id="plot-notice", className="plot-notice", role="status")]
+    placing = html.Span("Click where you are aiming. Esc cancels.")
+    plot = [
+        *GRAPH.layout(),
+        html.Div(id="plot-notice", className="plot-notice", role="status"),
+        html.Div(placing, id="placing", className="placing", hidden=True),
+    ]
     return html.Section(
         [
             html.Div(toolbar, className="toolbar"),
@@ -129,6 +138,13 @@ def _axis_pickers(key: str, snapshot: Snapshot) -> list[Any]:
         "logs": Input("logs", "value"),
         "colour": Input("colour", "value"),
         "boxes": Input("boxes", "checked"),
+        "sketched": {
+            "on_screen": ON_SCREEN,
+            "typed": Input("aim-draft", "data"),
+            "question": Input("question", "data"),
+            "route": Input("route", "data"),
+            "cones": Input("cones", "checked"),
+        },
         "theme": GRAPH.theme,
         "held": GRAPH.held,
     },
@@ -141,6 +157,7 @@ def draw(
     logs: list[str],
     colour: str,
     boxes: bool,
+    sketched: dict[str, Any],
     theme: str,
     held: list[str],
 ) -> tuple[Any, str]:
@@ -149,11 +166,29 @@ def draw(
     chosen = paired if view == "pairs" and len(paired) > 1 else names[: 2 + (view == "3d")]
     chosen = [name if name in known else scene.snapshot.problem.required[0] for name in chosen]
     axes = Axes(view, chosen, logs, colour if colour in known else None, colour == BY_RUN)
-    figure = front_figure(scene, axes, Theme(theme == "dark"))
+    figure = front_figure(scene, axes, Theme(theme == "dark"), _sketch(scene, **sketched))
     if boxes and view == "2d":
         figure["data"][:0] = delta_boxes(scene.snapshot, chosen, Theme(theme == "dark"))
     figure["layout"]["meta"] = {"names": chosen}  # for the browser, to say where a lasso was drawn
     return GRAPH.update(figure, held), _notice(scene, axes)
+
+
+def _sketch(
+    scene: Scene,
+    on_screen: list[str],
+    typed: list[Any] | None,
+    question: Any,
+    route: Any,
+    cones: bool,
+) -> Sketch:
+    """A form of the Prefer panel draws on the plot only while it is open."""
+    way = on_screen[1] if on_screen[0] == "prefer" else ""
+    return Sketch(
+        drafted(scene, typed) if way == "aim" else {},
+        question["ids"] if way == "pick" and question else [],
+        route["ids"] if way == "walk" and route else [],
+        cones,
+    )
 
 
 def _notice(scene: Scene, axes: Axes) -> str:

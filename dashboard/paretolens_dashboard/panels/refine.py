@@ -3,13 +3,21 @@
 from typing import Any
 
 import numpy as np
+from dash import Input, Output, dcc, set_props
+from dash.exceptions import PreventUpdate
 
 from paretolens import ParetolensError
 from paretolens.evaluation.ledger import Status
+from paretolens.study import insight
+from paretolens_dashboard import actions
 from paretolens_dashboard.panels.controls import SETTINGS, launch
 from paretolens_dashboard.panels.parts import button
-from paretolens_dashboard.scene import Scene
-from paretolens_dashboard.wiring import action, does
+from paretolens_dashboard.scene import Scene, watching
+from paretolens_dashboard.wiring import action, callback, does, tell
+
+
+def stores() -> list[Any]:
+    return [dcc.Store("improving")]
 
 
 def improve_button(scene: Scene, design: int) -> list[Any]:
@@ -34,7 +42,33 @@ def gap_ends(scene: Scene) -> list[int]:
 
 @action
 def improve(scene: Scene, design: int, budget: Any) -> None:
+    earlier = len(scene.study.runs())
     launch(scene, budget, full_speed=True, method="directed", options={"design": design})
+    set_props("improving", {"data": {"design": design, "earlier": earlier}})
+
+
+@callback(
+    Output("improving", "data"),
+    inputs={
+        "stored": watching(),
+        "started": Input("improving", "data"),
+        "_": Input("phase", "data"),
+    },
+    prevent_initial_call=True,
+)
+def follow(stored: dict[str, Any], started: dict[str, int] | None, _: str) -> None:
+    """Once the run has ended, go to the best design that it found, or say that there is none."""
+    scene = Scene.of(stored | {"replay": None})
+    runs = scene.study.runs()[started["earlier"] :] if started else []
+    if not started or not runs or runs[0].is_live:
+        raise PreventUpdate
+    start = started["design"]
+    better = insight.most_improved(scene.study.snapshot(), start, runs[0].id)
+    if better is None:
+        tell(f"No design near design {start} is better in everything.")
+    else:
+        actions.look_at(scene, better)
+        tell(f"Design {better} improves on design {start}, and is now in focus.")
 
 
 @action

@@ -8,48 +8,27 @@ from dash import Output, html
 
 from paretolens import ParetolensError, wording
 from paretolens.study.snapshot import Snapshot
-from paretolens_dashboard import actions, columns
-from paretolens_dashboard.panels import refine
+from paretolens_dashboard import actions
+from paretolens_dashboard.panels import range_form, refine
 from paretolens_dashboard.panels.parts import (
     INSIDE_POPOVER,
     button,
     hint,
     labelled,
     popover,
-    typed_number,
 )
 from paretolens_dashboard.scene import Scene, watching
-from paretolens_dashboard.wiring import action, callback, current, does
+from paretolens_dashboard.wiring import action, callback, does
+
+_ENDS = ("From", "To")
 
 
 def layout(snapshot: Snapshot) -> Any:
-    typed = does(
-        type_range,
-        name=current("range-column"),
-        low=current("range-low"),
-        high=current("range-high"),
-    )
     by_range = [
-        dmc.Select(
-            id="range-column",
-            label="Column",
-            data=columns.options(snapshot),
-            value=snapshot.problem.objectives[0].name,
-            allowDeselect=False,
-            searchable=True,
-            size="xs",
-            comboboxProps=INSIDE_POPOVER,
+        *range_form.fields("range", snapshot, _ENDS, comboboxProps=INSIDE_POPOVER),
+        button(
+            "Select this range", does(type_range, **range_form.typed("range")), "filled", size="xs"
         ),
-        dmc.Group(
-            [
-                dmc.NumberInput(
-                    id=name, label=label, value="", placeholder="any", size="xs", hideControls=True
-                )
-                for name, label in (("range-low", "From"), ("range-high", "To"))
-            ],
-            grow=True,
-        ),
-        button("Select this range", typed, "filled", size="xs"),
         html.Div(id="ranges", className="ranges"),
         hint("Ranges of several columns narrow the selection together."),
     ]
@@ -99,16 +78,11 @@ def show(stored: dict[str, Any]) -> tuple[str, bool, list[Any], str]:
 
 @action
 def type_range(scene: Scene, name: str, low: Any, high: Any) -> None:
-    start, end = typed_number(low), typed_number(high)
     if scene.column(name).levels is not None:
         raise ParetolensError(
             "That column holds text; filter it in the table, and select those rows."
         )
-    if start is None and end is None:
-        raise ParetolensError("Type a number in From, in To or in both.")
-    if start is not None and end is not None and start > end:
-        raise ParetolensError(f"From ({low}) is above To ({high}).")
-    actions.brush(scene, {name: [[start, end]]})
+    actions.brush(scene, {name: [[*range_form.checked(low, high, _ENDS)]]})
 
 
 def _range_text(scene: Scene, name: str) -> str:

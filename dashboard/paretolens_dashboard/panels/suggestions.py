@@ -9,9 +9,9 @@ from dash.exceptions import PreventUpdate
 from paretolens import wording
 from paretolens.study import insight
 from paretolens_dashboard import actions
-from paretolens_dashboard.panels.parts import heading, hint, row_button
+from paretolens_dashboard.panels.parts import design_row, heading, hint
 from paretolens_dashboard.scene import Scene, watching
-from paretolens_dashboard.wiring import action, callback, current
+from paretolens_dashboard.wiring import action, callback, current, does
 
 _MISSES = 5
 
@@ -58,12 +58,8 @@ def select_group(scene: Scene, members: list[int], design: int, add: bool) -> No
 
 def _row(scene: Scene, suggestion: insight.Suggestion) -> Any:
     design, members, title = suggestion.design, suggestion.members, suggestion.title
-    objectives = scene.snapshot.problem.objectives
-    figures = " · ".join(scene.column(o.name).texts(np.array([design]))[0] for o in objectives)
-    if members is not None:
-        title = f"{title}: {wording.count(len(members), 'design')}"
-    content = [html.Span(title), html.Span(figures, className="quiet figures")]
     adding = current("adding", "checked")
     if members is None:
-        return row_button(content, actions.click, design=design, add=adding)
-    return row_button(content, select_group, members=members.tolist(), design=design, add=adding)
+        return design_row(scene, title, design, does(actions.click, design=design, add=adding))
+    chosen = does(select_group, members=members.tolist(), design=design, add=adding)
+    return design_row(scene, f"{title}: {wording.count(len(members), 'design')}", design, chosen)

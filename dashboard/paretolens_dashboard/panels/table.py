@@ -55,9 +55,11 @@ def layout() -> Any:
     grid = dag.AgGrid(
         id="table",
         rowData=[],
-        getRowId="String(params.data.id)",
-        defaultColDef={"cellDataType": False, "comparator": {"function": "keepOrder()"}},
-        rowClassRules={"is-selected": "params.data.selected", "is-focus": "params.data.focus"},
+        getRowId="'' + params.data.id",
+        defaultColDef={"cellDataType": False, "comparator": {"function": "keepOrder"}},
+        rowClassRules={
+            f"is-{flag}": f"params.data.{flag}" for flag in ("selected", "focus", "out", "covered")
+        },
         eventListeners={"cellClicked": ["pressCell(params)"], "cellKeyDown": ["pressCell(params)"]},
         dashGridOptions={
             "theme": {"function": "gridTheme(themeQuartz)"},
@@ -66,7 +68,7 @@ def layout() -> Any:
             "headerHeight": 30,
             "tooltipShowDelay": 500,
             "suppressScrollOnNewData": True,
-            "alwaysPassFilter": {"function": "alwaysPass()"},
+            "enableFilterHandlers": True,
             "tabToNextCell": {"function": "leaveGrid()"},
             "tabToNextHeader": {"function": "leaveGrid()"},
             "localeText": {"noRowsToShow": "No design is listed; clear the selection or a filter."},
@@ -167,7 +169,11 @@ def _definition(field: str, title: str, is_text: bool) -> dict[str, Any]:
         "flex": 1,
         "minWidth": min(220, max(105, 52 + 7 * len(title))),
         "cellClass": "" if is_text else "number",
-        "filter": "agTextColumnFilter" if is_text else "agNumberColumnFilter",
+        "headerClass": "" if is_text else "number",
+        "filter": {
+            "component": "agTextColumnFilter" if is_text else "agNumberColumnFilter",
+            "doesFilterPass": {"function": "alwaysPass"},
+        },
         "filterParams": {
             "filterOptions": rows.TEXT_FILTERS if is_text else rows.NUMBER_FILTERS,
             "maxNumConditions": 1,

@@ -76,6 +76,20 @@ def better_in_everything(snapshot: Snapshot, design: int) -> Ints:
     return feasible[dominates(snapshot.objectives(feasible), point)]
 
 
+def most_improved(snapshot: Snapshot, design: int, run: int) -> int | None:
+    """Return the design of a run that beats `design` by most. Any feasible one beats one that
+    breaks a limit.
+    """
+    is_feasible = snapshot.status[design] == Status.OK
+    ids = better_in_everything(snapshot, design) if is_feasible else snapshot.having(Status.OK)
+    ids = ids[snapshot.run[ids] == run]
+    if len(ids) == 0:
+        return None
+    start = snapshot.objectives(np.array([design]))
+    losses = (snapshot.objectives(ids) - start) / snapshot.spread.scale.span
+    return int(ids[np.lexsort((losses.sum(axis=1), losses.max(axis=1)))[0]])
+
+
 def trades(snapshot: Snapshot, design: int) -> list[Trade]:
     """For each objective, tell of the nearby front design that improves it at the best rate.
 

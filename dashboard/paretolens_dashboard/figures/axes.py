@@ -1,0 +1,120 @@
+"""The frame of the main plot: its axes, their titles and the colour bar."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from paretolens.arrays import Floats
+from paretolens_dashboard.columns import Column
+from paretolens_dashboard.figures.style import Record, Theme, level_ticks, plain, wrapped
+from paretolens_dashboard.scene import Scene
+
+
+@dataclass(frozen=True)
+class Axes:
+    """`kind` is "2d", "3d" or "pairs". `colour` is a column's name; `by_run` overrides it."""
+
+    kind: str
+    names: list[str]
+    logs: list[str]
+    colour: str | None = None
+    by_run: bool = False
+
+    @property
+    def panels(self) -> list[tuple[int, int]]:
+        """The flat plots, as positions in `names` of their x and y."""
+        return [(x, y) for y in range(1, len(self.names)) for x in range(y)]
+
+
+def _axis(column: Column, title: str, axes: Axes, theme: Theme) -> Record:
+    is_log = column.name in axes.logs and column.levels is None
+    return theme.axis(
+        title={"text": title, "font": {"size": 12}},
+        showticklabels=len(column.snapshot) > 0,
+        type="log" if is_log else "linear",
+        **level_ticks(column),
+    )
+
+
+def solid_layout(columns: list[Column], axes: Axes, theme: Theme) -> Record:
+    scene: Record = {
+        "aspectmode": "manual",
+        "aspectratio": {"x": 1.45, "y": 1.15, "z": 0.8},
+        "camera": {
+            "eye": {"x": -0.95, "y": -1.6, "z": 1.0},
+            "center": {"x": 0, "y": 0, "z": -0.28},
+            "projection": {"type": "perspective"},
+        },
+    }
+    for name, column in zip("xyz", columns, strict=True):
+        title = plain(column.heading, 26) + (
+            f", {column.better} is better" if column.better else ""
+        )
+        scene[f"{name}axis"] = _axis(column, title, axes, theme) | {
+            "gridcolor": theme.pick(("#d5dbe2", "#434a55")),
+            "showspikes": False,
+            "nticks": 5,
+        }
+    return {"scene": scene, "margin": {"l": 0, "r": 0, "t": 24, "b": 0}}
+
+
+def flat_layout(columns: list[Column], axes: Axes, theme: Theme) -> Record:
+    """Plots in one column share their x axis, and those in one row their y axis."""
+    cells = len(columns) - 1
+    layout: Record = {"dragmode": "select", "margin": {"l": 56, "r": 34, "t": 34, "b": 40}}
+    shared: Record = {"automargin": True, "nticks": 9, "showline": True}
+    if cells > 1:  # rows are too low for upright titles, and columns too narrow for long numbers
+        shared |= {"nticks": 4, "exponentformat": "SI", "minexponent": 5}
+        layout["margin"]["l"] = 150
+        layout["annotations"] = [
+            _row_title(column, 1 - (row + 0.55) / cells) for row, column in enumerate(columns[1:])
+        ]
+    for cell in range(cells):
+        start, end = cell / cells, (cell + 1) / cells
+        pad = 0.025 * (cells > 1)
+        across, up = columns[cell], columns[cell + 1]
+        x_title = plain(across.heading, 90 // cells) + _arrow(across, cells)
+        y_title = wrapped(up.heading, 48) + _arrow(up, cells) if cells == 1 else ""
+        x_place = {"domain": [start, end - pad], "anchor": axis_id("y", cells - 1)}
+        y_place = {"domain": [1 - end, 1 - start - pad], "anchor": "x"}
+        layout[axis_id("xaxis", cell)] = _axis(across, x_title, axes, theme) | shared | x_place
+        layout[axis_id("yaxis", cell)] = _axis(up, y_title, axes, theme) | shared | y_place
+    return layout
+
+
+def _row_title(column: Column, height: float) -> Record:
+    return {
+        "text": wrapped(column.heading, 15) + _arrow(column, 2),
+        "x": 0,
+        "y": height,
+        "xref": "paper",
+        "yref": "paper",
+        "xanchor": "right",
+        "yanchor": "middle",
+        "xshift": -48,
+        "align": "right",
+        "showarrow": False,
+    }
+
+
+def _arrow(column: Column, cells: int) -> str:
+    if not column.better:
+        return ""
+    if cells == 1:
+        return f", {column.better} is better"
+    return f'<br><span style="font-size:10px">{column.better} is better</span>'
+
+
+def axis_id(letter: str, position: int) -> str:
+    return f"{letter}{position + 1 if position else ''}"
+
+
+def colour_axis(column: Column, scene: Scene) -> Record:
+    """Viridis reads the same to colour-blind people; its range is that of the front."""
+    bar = {"title": {"text": wrapped(column.heading, 14)}, "thickness": 12, "len": 0.85, "x": 1}
+    axis: Record = {"colorscale": "Viridis", "colorbar": bar | level_ticks(column)}
+    values: Floats = column.numbers(scene.snapshot.front)
+    if column.levels is None and column.span > 0:
+        finite = values[np.isfinite(values)]
+        axis |= {"cmin": float(finite.min()), "cmax": float(finite.max())}
+    return axis

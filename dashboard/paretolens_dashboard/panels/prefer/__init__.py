@@ -1,0 +1,1 @@
+"""The Prefer panel: one module for each way of saying what is preferred."""

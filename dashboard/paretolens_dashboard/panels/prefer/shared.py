@@ -1,0 +1,38 @@
+"""What the ways of saying a preference have in common."""
+
+from typing import Any
+
+from dash import Input, html, set_props
+from dash.exceptions import PreventUpdate
+
+from paretolens import wording
+from paretolens.preference.meaning import Preference
+from paretolens.problem.quantity import Quantity
+from paretolens_dashboard import actions
+from paretolens_dashboard.scene import Scene
+
+ON_SCREEN = [Input("side", "value"), Input("way", "value")]
+
+
+def only_while(way: str, on_screen: list[str]) -> None:
+    """End a callback, given the values of `ON_SCREEN`, unless its form can be seen."""
+    if list(on_screen) != ["prefer", way]:
+        raise PreventUpdate
+
+
+def say(scene: Scene, preference: Preference) -> None:
+    """Store a step, and put the design that is now recommended in focus."""
+    scene.study.prefer(preference)
+    set_props("replay-slider", {"value": 100})
+    if (design := scene.study.advice().recommended) is not None:
+        actions.look_at(scene, design)
+
+
+def field(kind: str, position: Any) -> dict[str, Any]:
+    """Return the id of a control that each objective has, or a pattern of such ids."""
+    return {"kind": kind, "objective": position}
+
+
+def name_of(quantity: Quantity) -> Any:
+    title = wording.heading(quantity)
+    return html.Span(title, className="name", title=title)
