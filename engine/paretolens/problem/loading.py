@@ -42,6 +42,7 @@ _CODE_PAGES = {
     **dict.fromkeys(("cp1252", "cp1254", "cp1257", "mac_roman", "cp850"), r"[^\0-\x7f]{5}"),
     **dict.fromkeys(("cp1255", "cp1256", "cp874"), r"[a-z][^\0-\xff]"),
 }
+_EAST_ASIAN = ("cp932", "gb18030", "cp949", "cp950")
 _STRAY_BYTES = "paretolens-stray-bytes"
 
 
@@ -95,7 +96,11 @@ def detect_encoding(start: bytes, unusual: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    for match in from_bytes(unusual, cp_isolation=list(_CODE_PAGES), preemptive_behaviour=False):
+    # Small letters of an alphabet lie in the last 32 codes, where East Asian signs rarely begin.
+    high = [byte for byte in unusual if byte > 0x7F]
+    is_alphabet = sum(byte >= 0xE0 for byte in high) > 0.65 * len(high)
+    pages = [page for page in _CODE_PAGES if not (is_alphabet and page in _EAST_ASIAN)]
+    for match in from_bytes(unusual, cp_isolation=pages, preemptive_behaviour=False):
         if not re.search(_CODE_PAGES.get(match.encoding, ""), str(match)):
             return match.encoding
     return "cp1252"

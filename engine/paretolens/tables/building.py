@@ -80,13 +80,19 @@ def _check(uses: list[Use]) -> None:
 
 
 def _prepared(column: Column, use: Use, decimal: str | None, *, is_judged: bool) -> Column:
-    label = column.label if use.name == column.name else ""
+    label = column.label if use.name == column.name else _without_unit(use)
     if is_judged or (use.flip and column.values.dtype.kind not in "fi"):
         found = as_numbers(column, decimal)
         use = replace(use, unit=use.unit or (found.unit if column.is_text else ""))
         column = found
     values = 0 - column.values if use.flip else column.values
     return Column(use.name, values, column.unread, use.unit, label=label)
+
+
+def _without_unit(use: Use) -> str:
+    """Return a title for a new name that ends in its unit, which would otherwise show twice."""
+    is_repeated = use.unit and str(use.name).endswith((f"({use.unit})", f"[{use.unit}]"))
+    return use.name[: -len(use.unit) - 2].strip() if is_repeated else ""
 
 
 def _missing(column: Column) -> dict[int, str]:

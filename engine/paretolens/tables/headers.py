@@ -198,7 +198,7 @@ def _named(name: str, rows: list[Row], at: int, numeric: list[int], *, is_guess:
                 units = [_unit(text) if i in numeric else "" for i, text in enumerate(texts)]
         elif _count(lower, numeric, "w") and _completes(names, texts):
             names, groups = _under(names, texts, groups, always=True)
-        else:
+        elif not set(texts) <= set(_NO_UNIT) - {"1"}:  # dashes alone say that there are no units
             break
         end += 1
     if end == len(rows):

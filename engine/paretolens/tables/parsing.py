@@ -48,13 +48,13 @@ def parse(blocks: Iterator[bytes], separator: str, width: int, most_rows: int) -
 
 
 def _parsed(block: bytes, separator: str, width: int, mark: str, quick: set[int]) -> pd.DataFrame:
-    no_value: Any = dict.fromkeys(quick, _NO_VALUE)
+    no_value: Any = _NO_VALUE if len(quick) == width else dict.fromkeys(quick, _NO_VALUE)
     return pd.read_csv(
         io.BytesIO(block),
         sep=separator,
         header=None,
         names=range(width),
-        dtype={i: object for i in range(width) if i not in quick},
+        dtype={i: object for i in range(width) if i not in quick} or None,  # a dict costs time
         na_values=no_value,
         keep_default_na=False,
         skip_blank_lines=False,

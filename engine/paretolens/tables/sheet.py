@@ -1,5 +1,6 @@
 """A table once it has been read: typed columns, and what the file says about them."""
 
+import itertools
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -82,9 +83,9 @@ class Sheet:
                 return column
         if isinstance(wanted, int | np.integer) and 0 <= int(wanted) < len(self.columns):
             return self.columns[int(wanted)]
-        keys = (folded(str(wanted)), folded(f"column {wanted}"))
-        for key in ("name", "header", "label"):
-            alike = [c for c in self.columns if keys[0] and folded(getattr(c, key)) in keys]
+        for fold, key in itertools.product((folded, _spaced), ("name", "header", "label")):
+            keys = (fold(str(wanted)), fold(f"column {wanted}"))
+            alike = [c for c in self.columns if keys[0] and fold(getattr(c, key)) in keys]
             if len(alike) == 1:
                 return alike[0]
             if alike:
@@ -109,3 +110,7 @@ def distinct(names: list[str]) -> list[str]:
             name = f"{first} ({repeat})"
         result[name] = None
     return list(result)
+
+
+def _spaced(name: str) -> str:
+    return folded(name.replace("_", " "))

@@ -27,7 +27,7 @@ _GROUP_ROLES: dict[str, Role] = {
     r"obj|objectives?|goals?|criteria": "objective",
     r"(decision |design )?variables?|decisions?|inputs?|parameters?|prm(\.\w+\.value)?": "variable",
     r"metrics?|outputs?|results?|responses?|constraints?|cns": "output",
-    r"prm\..*|obj_direction|cns_.*": "ignore",
+    r"prm\..*|obj_direction|cns_.*": "label",
 }
 _PREFIX = re.compile(r"(?:in|out) ?:|(?:params|user_attrs|system_attrs)_", re.IGNORECASE)
 _BRACKETS = re.compile(r"(.*\S)\s*(?:\[([^\[\]]{1,20})\]|\(([^()]{1,20})\))", re.DOTALL)
@@ -42,16 +42,8 @@ _NUMBER = re.compile(r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?")
 def interpret(sheet: Sheet) -> None:
     if sheet.is_export:
         exports.restore(sheet)
-        return
-    forms: dict[str, Callable[[Sheet], bool]] = {
-        "Optuna trials": _optuna,
-        "Design Explorer columns": _design_explorer,
-        "Dakota tabular data": _dakota,
-        "MOEA Framework or Borg results": _moea_framework,
-    }
-    if form := next((name for name, fits in forms.items() if fits(sheet)), None):
-        sheet.facts.append(form)
-    _groups_and_directions(sheet)
+    else:
+        _recognise(sheet)
     for column in sheet.columns:
         _caption(column)
     labels = pd.Series([folded(column.label or column.name) for column in sheet.columns])
@@ -87,6 +79,18 @@ def side_by_side(first: Sheet, second: Sheet, names: list[str]) -> Sheet:
     return first
 
 
+def _recognise(sheet: Sheet) -> None:
+    forms: dict[str, Callable[[Sheet], bool]] = {
+        "Optuna trials": _optuna,
+        "Design Explorer columns": _design_explorer,
+        "Dakota tabular data": _dakota,
+        "MOEA Framework or Borg results": _moea_framework,
+    }
+    if form := next((name for name, fits in forms.items() if fits(sheet)), None):
+        sheet.facts.append(form)
+    _groups_and_directions(sheet)
+
+
 def _is_front(columns: list[Column]) -> bool:
     if len(columns) < 2 or any(column.is_text for column in columns):
         return False
@@ -111,8 +115,9 @@ def _optuna(sheet: Sheet) -> bool:
     if state is None or not {"objective", "variable"} & set(roles):
         return False
     codes, texts = pd.factorize(state.values)
-    states = [folded(text).removeprefix("trialstate.") for text in texts]
-    if not states or not set(states) <= _STATES:
+    states = [folded(text).removeprefix("trialstate.").rstrip(".") for text in texts]
+    is_known = np.array([*(word in _STATES for word in states), True])[codes]
+    if not states or is_known.mean() < 0.5:
         return False
     for column, role in zip(sheet.columns, roles, strict=True):
         is_index = column.name == "column 1"
@@ -205,11 +210,13 @@ def _groups_and_directions(sheet: Sheet) -> None:
     for column in sheet.columns:
         role = _role(column.group, _GROUP_ROLES) if column.role is None else None
         # An empty cell in such a row may continue a group, or end it.
-        if role and not (role == "ignore" and not re.search("_(bound|direction)$", column.name)):
-            column.role = role
-            column.why = "" if role == "variable" else f"The header says “{column.group}”"
-        elif role:
+        if role == "label" and not re.search("_(bound|direction)$", column.name):
             column.role = "label" if column.is_text else "output"
+        elif role:
+            column.role = role
+            column.why = (
+                "" if role in ("variable", "label") else f"The header says “{column.group}”"
+            )
         if folded(column.name) in ("feasible", "feasibility") and column.values.dtype == bool:
             column.role, column.why = "output", "Only rows that say True are to count"
             column.likely_limits = (1, None)
@@ -218,7 +225,7 @@ def _groups_and_directions(sheet: Sheet) -> None:
             words = {_role(text or "", _GROUP_ROLES) for text in pd.unique(column.values)}
             if words in ({"minimize"}, {"maximize"}):
                 judged.role, judged.why = words.pop(), "Stated in the file"
-                column.role, column.why = "ignore", f"Only gives the direction of {judged.name}"
+                column.role = "label"
 
 
 def _caption(column: Column) -> None:
