@@ -116,20 +116,20 @@ class Workspace:
         assert draft.sheet is not None
         # The notices about how the file was read have been shown, and answered by confirming.
         sheet = replace(draft.sheet, notices=[])
-        draft.study = self.add_table(draft.sources, sheet, draft.options())
+        draft.study = self.add_table(draft.fingerprint, sheet, draft.options())
         return draft.study
 
     def add_table(
-        self, sources: list[Source], sheet: Sheet, options: dict[str, Any], asked: str = ""
+        self, fingerprint: str, sheet: Sheet, options: dict[str, Any], asked: str = ""
     ) -> str:
         """Make a study of a table. `asked` tells apart the ways in which one has been opened."""
-        origin = _table_origin(sources, asked)
-        name = options.get("name") or sources[0].stem
+        origin = _table_origin(fingerprint, asked)
+        name = options.get("name") or sheet.title
         return self._add(name, origin, lambda p: OpenStudy.from_table(sheet, path=p, **options))
 
-    def study_of_table(self, sources: list[Source], asked: str = "") -> str | None:
+    def study_of_table(self, fingerprint: str, asked: str = "") -> str | None:
         """Return the latest study of an unchanged table: in that way, or if not `asked`, in any."""
-        origin = _table_origin(sources, asked)
+        origin = _table_origin(fingerprint, asked)
         found = (
             key
             for key, study in self.readable()
@@ -206,11 +206,10 @@ def is_table(study: OpenStudy) -> bool:
     return str(study.store.get("origin")).startswith("table ")
 
 
-def _table_origin(sources: list[Source], asked: str) -> str:
-    """Identify a table by its content. An origin that was `asked` for begins with the plain one."""
-    parts = [source.digest()[:16] for source in sources]
+def _table_origin(fingerprint: str, asked: str) -> str:
+    """An origin that was `asked` for begins with the plain one."""
     way = hashlib.sha256(asked.encode(errors="replace")).hexdigest()[:16] if asked else ""
-    return f"table {'+'.join(parts)} {way}"
+    return f"table {fingerprint} {way}"
 
 
 def _origin(file: Path) -> str:

@@ -46,7 +46,7 @@ def options(draft: Draft) -> Any:
     controls = []
     if len(draft.sheets) > 1:
         controls.append(_select(draft, "sheet", "Sheet", {name: name for name in draft.sheets}))
-    for option in _FITTING[draft.sources[0].form()]:
+    for option in _FITTING[draft.form]:
         label, choices = _OPTIONS[option]
         controls.append(_select(draft, option, label, {_AUTOMATIC: "Automatic"} | choices))
     return html.Section(

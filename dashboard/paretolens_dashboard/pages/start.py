@@ -132,7 +132,7 @@ def _problem_card() -> Any:
             html.P("Say what can vary and what you want. Edit this, or drop a .toml file."),
             text,
             html.Div(id="formula-complaint", className="complaint", role="alert"),
-            dmc.Button("Open this problem", id="read-formulas", size="xs", variant="light"),
+            dmc.Button("Open this problem", id="read-formulas", size="xs", variant="default"),
             html.P(["A model in Python: ", html.Code(_OPEN_MODEL)]),
         ],
         className="card way",
