@@ -23,7 +23,7 @@ TASKS = ("pandas.read_csv", "read_table", "Study.from_table")
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000])
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     options, missed = parser.parse_args(), []
     print("| Rows | Numbers | Call | CPU seconds | Of read_csv | Peak MB | Of the table |")
     print("| --- " * 7 + "|")

@@ -44,6 +44,7 @@ SPELLINGS = {
     "padded title": "Pump quotes,,\n,,\n" + CLEAN,
     "groups above": ",Results,\n" + CLEAN,
     "units below": f"{HEAD}\n,EUR,years\n{BODY}",
+    "no units below": f"{HEAD}\n,-,-\n{BODY}",
     "unknown units below": f"{HEAD}\n,doubloons,summers\n{BODY}",
     "margins": "".join(f",{line},\n,,,,\n" for line in CLEAN.splitlines()),
     "total": CLEAN + "Total,16731.5,49\n",
@@ -66,6 +67,7 @@ def test_every_spelling_gives_the_clean_table(read, spelling):
         ("gbk", ["方案", "成本", "重量"]),
         ("cp949", ["대안", "비용", "무게"]),
         ("cp1251", ["Вариант", "Цена", "Масса"]),
+        ("cp1251", ["Села Тесава", "cost", "mass"]),
     ],
 )
 def test_a_code_page_is_recognised_and_named(read, encoding, names):

@@ -59,6 +59,8 @@ def test_limits_flips_units_roles_and_new_names(save):
     assert study.nondominated()["Lost life"].to_dict() == {0: -5, 4: -6}
     assert study.designs().reason[1] == "Stress is above 200 MPa"
     assert "Memo" not in study.designs()
+    renamed = Study.from_table(save(OFFERS), "cost", rename={"cost": "Price [$]"})
+    assert [(o.title, o.unit) for o in renamed.problem.objectives] == [("Price", "$")]
 
 
 @pytest.mark.parametrize(
@@ -81,7 +83,7 @@ def test_a_mistake_is_named_and_makes_no_file(save, tmp_path, options, message):
 
 
 def test_columns_without_names_go_by_position_or_number(save):
-    study = Study.from_table(save("1 5 0.5\n2 4 0.7\n"), [0], ["2"])
+    study = Study.from_table(save("1 5 0.5\n2 4 0.7\n"), [0], ["2"], roles={"column_3": "label"})
     assert [objective.name for objective in study.problem.objectives] == ["column 1", "column 2"]
 
 
@@ -119,3 +121,9 @@ def test_our_exports_read_back_unchanged(original, tmp_path, form):
     assert again.designs().reason.tolist() == expected.reason.tolist()
     assert again.nondominated().index.tolist() == original.nondominated().index.tolist()
     assert [variable.name for variable in again.problem.variables] == ["width", "ribs", "finish"]
+
+
+def test_a_unit_within_a_name_survives_an_export(save, tmp_path):
+    Study.from_table(save("mass (kg),b\n1,2\n"), "mass").export(tmp_path / "out.csv")
+    [mass] = Study.from_table(tmp_path / "out.csv", "mass").problem.objectives
+    assert (mass.name, mass.title, mass.unit) == ("mass (kg)", "mass", "kg")

@@ -25,7 +25,7 @@ def roles(uses):
 TRIALS = {
     "trials_dataframe": (
         "number,values_0,values_1,params_x,state\n"
-        "0,1.5,2.5,0.1,COMPLETE\n1,0.1,0.1,0.2,PRUNED\n2,,,0.3,FAIL\n3,1.0,3.5,0.4,COMPLETE\n"
+        "0,1.5,2.5,0.1,COMPLETE\n1,0.1,0.1,0.2,PRUNED\n2,,,0.3,FAIL\n3,1.0,3.5,0.4,Complete.\n"
     ),
     "two header rows": (
         "number,values,values,params,state\n,0,1,x,\n"
@@ -150,3 +150,8 @@ def test_a_direction_from_a_name_is_only_ever_a_proposal(uses, save):
     ]
     with pytest.raises(ParetolensError, match="Name at least one column to minimize"):
         Study.from_table(save(text))
+
+
+def test_a_column_that_states_a_direction_is_heeded_and_kept(save):
+    text = "w,heat,heat_direction\n1,30,maximize\n2,20,maximize\n"
+    assert Study.from_table(save(text)).nondominated().heat_direction.to_dict() == {0: "maximize"}
