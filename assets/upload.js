@@ -2,8 +2,7 @@
 // Dash's own upload would pass them through a callback as text, and ignore a large one in silence.
 (() => {
   const zone = () => document.getElementById("drop");
-  const asFile = (text, name = "Pasted table") => new File([text], name);
-  const textOf = (id) => document.getElementById(id).value;
+  const asFile = (text) => new File([text], "Pasted table");
 
   const chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true, hidden: true });
   document.body.append(chooser);
@@ -12,8 +11,8 @@
     chooser.value = ""; // so that the same file can be chosen again once it is mended
   });
 
-  async function send(files, complaint = "upload-complaint") {
-    const complain = (text) => window.paretolens.set(complaint, { children: text });
+  async function send(files) {
+    const complain = (text) => window.paretolens.set("upload-complaint", { children: text });
     const drop = zone();
     if (!drop || !files.length || "sending" in drop.dataset) return;
     const names = files.map((file) => file.name);
@@ -41,8 +40,7 @@
 
   document.addEventListener("click", (event) => {
     if (event.target.closest?.("#drop")) chooser.click();
-    if (event.target.closest?.("#read-pasted")) send([asFile(textOf("pasted"))]);
-    if (event.target.closest?.("#read-formulas")) send([asFile(textOf("formulas"), "problem.toml")], "formula-complaint");
+    if (event.target.closest?.("#read-pasted")) send([asFile(document.getElementById("pasted").value)]);
   });
 
   // A spreadsheet puts a picture of the cells on the clipboard beside their text.

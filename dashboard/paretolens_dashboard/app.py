@@ -6,15 +6,14 @@ from urllib.parse import unquote
 import dash_mantine_components as dmc
 import flask
 from dash import Dash, Input, Output, _dash_renderer, dcc, html
-from werkzeug.wrappers import Response
 
 from paretolens import ParetolensError
 from paretolens.resources import bundled
 from paretolens_dashboard import pulse, uploads, wiring
-from paretolens_dashboard.pages import importing, start, study
+from paretolens_dashboard.guard import Guard
+from paretolens_dashboard.pages import describe, importing, start, study
 from paretolens_dashboard.workspace import Workspace
 
-_OWN_NAMES = ("127.0.0.1", "localhost")
 _THEME = {
     "primaryColor": "ocean",
     "primaryShade": {"light": 7, "dark": 7},
@@ -33,7 +32,7 @@ _THEME = {
 }  # fmt: skip
 
 
-def create_app(studies: Workspace, home: str | None = None) -> Dash:
+def create_app(studies: Workspace, home: str | None = None, token: str | None = None) -> Dash:
     """With `home`, the address / leads to that study or draft, and the start page is at /start."""
     _dash_renderer._set_react_version("19.2.4")  # Mantine 3 draws nothing with Dash's default
     app = Dash(
@@ -56,7 +55,7 @@ def create_app(studies: Workspace, home: str | None = None) -> Dash:
     wiring.attach(app, studies)
     app.server.add_url_rule("/pulse/<key>", view_func=pulse.pulse)
     app.server.add_url_rule("/upload", view_func=uploads.receive, methods=["POST"])
-    app.server.before_request(_refuse_other_sites)
+    Guard(token).watch(app.server)
     if home is not None:
         app.server.before_request(
             lambda: flask.redirect(studies.address(home)) if flask.request.path == "/" else None
@@ -67,22 +66,14 @@ def create_app(studies: Workspace, home: str | None = None) -> Dash:
 @wiring.callback(Output("page", "children"), Input("address", "pathname"))
 def show_page(path: str) -> Any:
     kind, _, key = path.removeprefix("/").partition("/")
+    if kind == "describe":
+        return describe.layout()
     if not key or kind not in ("study", "import"):
         return start.layout()
     try:
         return (study if kind == "study" else importing).layout(unquote(key))
     except ParetolensError as error:
         return start.layout(complaint=str(error))
-
-
-def _refuse_other_sites() -> Response | None:
-    """Keep other sites' pages from reading (by a name of theirs for us) or driving the server."""
-    request = flask.request
-    if request.host.split(":")[0] not in _OWN_NAMES:
-        return Response(f"Paretolens answers only at {_OWN_NAMES[0]}.", 403, mimetype="text/plain")
-    if request.origin not in (None, f"http://{request.host}"):
-        return Response("Paretolens answers only its own page.", 403, mimetype="text/plain")
-    return None
 
 
 def _report(error: Exception) -> None:

@@ -3,6 +3,7 @@
 import errno
 import importlib
 import logging
+import secrets
 import socket
 import sys
 import threading
@@ -12,6 +13,7 @@ from waitress.server import create_server
 
 from paretolens import ParetolensError
 from paretolens_dashboard.app import create_app
+from paretolens_dashboard.guard import LOOPBACK
 from paretolens_dashboard.terminal import end_cleanly_on_signals
 from paretolens_dashboard.workspace import Workspace
 
@@ -20,12 +22,19 @@ DEFAULT_PORT = 8050
 _PORTS_TO_TRY = 100
 
 
-def serve(studies: Workspace, home: str | None, port: int | None, *, open_browser: bool) -> None:
-    """Serve until Ctrl-C, then end the runs that the page started."""
-    listener = listen(port)
-    server = create_server(create_app(studies, home).server, sockets=[listener], threads=6)
+def serve(
+    studies: Workspace, home: str | None, port: int | None, *, open_browser: bool, host: str = HOST
+) -> None:
+    """Serve until Ctrl-C, then end the runs that the page started.
+
+    On any `host` but loopback, only those who have the printed token are let in.
+    """
+    listener = listen(port, host)
+    token = None if host in LOOPBACK else secrets.token_urlsafe(24)
+    server = create_server(create_app(studies, home, token).server, sockets=[listener], threads=6)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    address = f"http://{HOST}:{listener.getsockname()[1]}/"
+    name = socket.gethostname() if host == "0.0.0.0" else host
+    address = f"http://{name}:{listener.getsockname()[1]}/" + (f"?token={token}" if token else "")
     print(f"Paretolens is at {address} (Ctrl-C stops it)", file=sys.stderr)
     print(f"New studies are kept in {studies.folder}", file=sys.stderr, flush=True)
     if open_browser:
@@ -39,15 +48,14 @@ def serve(studies: Workspace, home: str | None, port: int | None, *, open_browse
         studies.close()
 
 
-def listen(port: int | None) -> socket.socket:
+def listen(port: int | None, host: str = HOST) -> socket.socket:
     """Take the port that was asked for, or else the first free one from the default on."""
     ports = range(DEFAULT_PORT, DEFAULT_PORT + _PORTS_TO_TRY) if port is None else [port]
     for candidate in ports:
         try:
-            return socket.create_server((HOST, candidate))
+            return socket.create_server((host, candidate))
         except OSError as error:
-            busy = error.errno == errno.EADDRINUSE
-            cause = (
-                "is in use" if busy else f"cannot be used ({errno.errorcode.get(error.errno or 0)})"
-            )
+            if error.errno not in (errno.EADDRINUSE, errno.EACCES):
+                raise ParetolensError(f"{host!r} is not an address of this computer.") from None
+            cause = "is in use" if error.errno == errno.EADDRINUSE else "is not allowed"
     raise ParetolensError(f"Port {ports[0]} {cause}; choose another with --port.")

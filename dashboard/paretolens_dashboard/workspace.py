@@ -141,7 +141,12 @@ class Workspace:
         """Formulas are arithmetic and nothing else, so this runs no code of the file's."""
         with source.open() as file:
             problem = parse_formula_file(decoded(file.read(), Path(source.name)), source.name)
-        assert isinstance(problem.model, FormulaModel)
+        return self.add_problem(problem)
+
+    def add_problem(self, problem: Problem) -> str:
+        """Start a study of a problem from the page, which must be made of formulas."""
+        if not isinstance(problem.model, FormulaModel):
+            raise ParetolensError("The page opens only problems that are made of formulas.")
         return self._add(problem.name, "upload", lambda path: OpenStudy(problem, path))
 
     def add_study(self, source: Source) -> str:

@@ -54,3 +54,26 @@ def test_a_study_opened_from_elsewhere_stays_among_the_recent(studies, tmp_path)
     key = studies.open_source(str(tmp_path / "mine.study"))
     (studies.folder / "broken.study").write_text("not a study")
     assert [found for found, _ in Workspace(studies.folder).readable()] == [key]
+
+
+def test_beyond_loopback_nothing_is_served_without_the_token(studies):
+    client = create_app(studies, token="secret").server.test_client()
+    paths = ["/", "/assets/base.css", "/pulse/dent", "/_dash-layout", "/?token=wrong", "/?token=é"]
+    assert {client.get(path).status_code for path in paths} == {403}
+    assert client.post("/upload").status_code == 403
+    assert client.get("/?token=secret").location == "/"
+    assert client.get("/_dash-layout").status_code == 200
+    assert client.post("/upload", headers={"Origin": "http://other.example"}).status_code == 403
+
+
+def test_no_address_reaches_a_file_outside_the_workspace_or_a_debugger(studies, tmp_path):
+    Study(load_problem("dent"), tmp_path / "private.study")
+    app = create_app(studies)
+    client = app.server.test_client()
+    for key in ("..%2Fprivate", "..\\private", str(tmp_path / "private").replace("/", "%2F")):
+        assert b"designs" not in client.get(f"/pulse/{key}").data.partition(b"<html")[0]
+        with pytest.raises(ParetolensError, match="There is no study"):
+            studies.get(key.replace("%2F", "/"))
+    assert b"hatchling" not in client.get("/assets/..%2Fpyproject.toml").data
+    assert not app.server.debug and not app._dev_tools.ui
+    assert "frame-ancestors 'none'" in client.get("/").headers["Content-Security-Policy"]

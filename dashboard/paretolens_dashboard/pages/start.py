@@ -19,20 +19,16 @@ from paretolens_dashboard.uploads import MOST_BYTES, TOO_LARGE
 from paretolens_dashboard.wiring import callback, workspace
 from paretolens_dashboard.workspace import is_table
 
-_FORMULAS = """\
-name = "Tin can"
-
-[variables]
-radius = { lower = 2, upper = 8 }
-height = { lower = 4, upper = 20 }
-
-[objectives.volume]
-maximize = "pi * radius^2 * height"
-
-[objectives.metal]
-minimize = "2*pi*radius*(radius + height)"
-"""
-_OPEN_MODEL = "paretolens open model.py"
+_MODELS = {
+    "A model in Python": "paretolens open model.py",
+    "A program of your own": "paretolens open solver.toml",
+}
+_GLIMPSE = {
+    "Vary": "radius from 2 to 8 cm",
+    "More": "volume = pi * radius^2 * height",
+    "Less": "metal = 2*lid + side",
+    "Keep": "slimness at least 1",
+}
 _RECENT = 12
 
 
@@ -119,21 +115,16 @@ def _table_card() -> Any:
 
 
 def _problem_card() -> Any:
-    text = dmc.Textarea(
-        id="formulas",
-        value=_FORMULAS,
-        className="formulas",
-        spellCheck=False,
-        persistence=True,
-        **labelled("The problem's formulas"),
-    )
+    glimpse = [part for word, text in _GLIMPSE.items() for part in (html.Dt(word), html.Dd(text))]
+    models = [html.P([f"{title}: ", html.Br(), html.Code(line)]) for title, line in _MODELS.items()]
     return html.Div(
         [
-            html.P("Say what can vary and what you want. Edit this, or drop a .toml file."),
-            text,
-            html.Div(id="formula-complaint", className="complaint", role="alert"),
-            dmc.Button("Open this problem", id="read-formulas", size="xs", variant="default"),
-            html.P(["A model in Python: ", html.Code(_OPEN_MODEL)]),
+            html.P(
+                "Say what can vary and what you want, in formulas that are checked as you type."
+            ),
+            html.Dl(glimpse, className="glimpse"),
+            dmc.Anchor("Fill in the form", href="/describe", refresh=True, className="go"),
+            html.Div([heading("Or bring a model, from a terminal"), *models], className="models"),
         ],
         className="card way",
     )

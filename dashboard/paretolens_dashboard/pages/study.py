@@ -41,12 +41,8 @@ def layout(key: str) -> Any:
         *export.layout(),
         theme_toggle(),
     ]
-    notices = [
-        dmc.Alert(text, color="yellow", withCloseButton=True, closeButtonLabel="Close", py=6)
-        for text in study.store.get("notices") or []
-    ]
     is_table = not study.can_run and not study.runs()
-    left = [*notices[:3], plot.layout(key, snapshot, is_table), details.layout(key, snapshot)]
+    left = [*_notices(study), plot.layout(key, snapshot, is_table), details.layout(key, snapshot)]
     right = [_side(key, study), focus.layout()]
     return html.Div(
         [
@@ -61,6 +57,13 @@ def layout(key: str) -> Any:
         ],
         className="workspace",
     )
+
+
+def _notices(study: OpenStudy) -> list[Any]:
+    if not (texts := study.store.get("notices")):
+        return []
+    lines = html.Div([html.Div(text) for text in texts], className="notices", tabIndex=0)
+    return [dmc.Alert(lines, color="yellow", withCloseButton=True, closeButtonLabel="Close", py=6)]
 
 
 def _side(key: str, study: OpenStudy) -> Any:

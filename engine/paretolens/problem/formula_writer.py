@@ -11,8 +11,12 @@ from paretolens.problem.variables import Choice, Integer
 
 def formula_file_text(problem: Problem) -> str | None:
     """Return a file that loads as the same problem, or None if its model is not formulas."""
-    if not isinstance(problem.model, FormulaModel):
-        return None
+    return document_text(document_of(problem)) if isinstance(problem.model, FormulaModel) else None
+
+
+def document_of(problem: Problem) -> dict[str, Any]:
+    """Return the content of a formula problem's file, as `tomllib` would read it."""
+    assert isinstance(problem.model, FormulaModel)
     texts = {
         name: " ".join(map(str.strip, text.splitlines()))
         for name, text in problem.model.texts.items()
@@ -36,9 +40,13 @@ def formula_file_text(problem: Problem) -> str | None:
         for c in problem.constraints
     }
     sections["outputs"] = {o.name: _entry(o, formula=texts.pop(o.name)) for o in problem.outputs}
-    lines = [f"name = {_toml(problem.name)}", f"description = {_toml(problem.description)}"]
-    for section, entries in sections.items():
-        if entries:
+    return {"name": problem.name, "description": problem.description, **sections}
+
+
+def document_text(document: dict[str, Any]) -> str:
+    lines = [_pair(key, value) for key, value in document.items() if isinstance(value, str)]
+    for section, entries in document.items():
+        if entries and isinstance(entries, dict):
             lines += ["", f"[{section}]", *(_pair(key, value) for key, value in entries.items())]
     return "\n".join(lines) + "\n"
 
@@ -49,10 +57,10 @@ def _entry(quantity: Quantity, **keys: Any) -> dict[str, Any]:
 
 
 def _pair(key: str, value: Any) -> str:
-    return f"{key if key.isascii() and key.isidentifier() else _toml(key)} = {_toml(value)}"
+    return f"{key if key.isascii() and key.isidentifier() else toml_value(key)} = {toml_value(value)}"
 
 
-def _toml(value: Any) -> str:
+def toml_value(value: Any) -> str:
     """TOML writes text, numbers and lists as JSON does."""
     if isinstance(value, dict):
         return f"{{ {', '.join(_pair(key, item) for key, item in value.items())} }}"

@@ -1,0 +1,106 @@
+"""The sections of the form that describes a problem, and the fields of their rows."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from paretolens_dashboard.panels.parts import labelled
+from paretolens_dashboard.problem_form import Row
+
+_CAPTIONS = {"unit": "Unit", "label": "Shown as"}
+# For each section: its title, what one row is, what it is for, and its fields with their titles.
+_SECTIONS = {
+    "variables": (
+        "Variables",
+        "variable",
+        "What you can choose.",
+        {"name": "Name", "type": "Kind", "lower": "From", "upper": "To", "choices": "Choices"}
+        | _CAPTIONS
+        | {"trial": "Trial value"},
+    ),
+    "formulas": (
+        "Working values",
+        "working value",
+        "Constants and steps that other formulas use.",
+        {"name": "Name", "formula": "Formula"},
+    ),
+    "objectives": (
+        "Objectives",
+        "objective",
+        "What you want more or less of.",
+        {"name": "Name", "direction": "Better when", "formula": "Formula"} | _CAPTIONS,
+    ),
+    "constraints": (
+        "Limits",
+        "limit",
+        "What every design must keep. To limit a value named above, leave the formula empty.",
+        {"name": "Name", "formula": "Formula", "lower": "At least", "upper": "At most"} | _CAPTIONS,
+    ),
+    "outputs": (
+        "Other outputs",
+        "output",
+        "Values to keep with each design.",
+        {"name": "Name", "formula": "Formula"} | _CAPTIONS,
+    ),
+}
+_OPTIONS = {
+    "type": {"real": "Number", "integer": "Whole", "choice": "Choice"},
+    "direction": {"minimize": "Lower", "maximize": "Higher"},
+}
+_EXAMPLES = {"choices": "steel, oak, glass   or   0.8, 1, 1.5", "trial": "mid-range"}
+
+
+def cell_id(section: Any, row: Any, field: Any) -> dict[str, Any]:
+    return {"section": section, "row": row, "field": field}
+
+
+def section_card(section: str, rows: list[Row]) -> Any:
+    title, noun, purpose, fields = _SECTIONS[section]
+    titles = [html.Span(text, className=f"field-{field}") for field, text in fields.items()]
+    head = html.Div(
+        [*titles, html.Span("In the trial", className="result")], className="row titles quiet"
+    )
+    add = dmc.Button(
+        f"+ Add {'an' if noun[0] == 'o' else 'a'} {noun}",
+        id={"edit": "add", "section": section, "row": 0},
+        variant="subtle",
+        size="compact-sm",
+    )
+    top = [html.H2(title), html.Span(purpose, className="quiet"), add]
+    lines = [_line(section, position, row) for position, row in enumerate(rows)]
+    return html.Section(
+        [html.Div(top, className="top"), head if rows else None, *lines], className="card"
+    )
+
+
+def _line(section: str, position: int, row: Row) -> Any:
+    _, noun, _, fields = _SECTIONS[section]
+    cells = []
+    for field, title in fields.items():
+        shared = {
+            "id": cell_id(section, position, field),
+            "size": "xs",
+            "className": f"field-{field}",
+            **labelled(f"{title} of {noun} {position + 1}"),
+        }
+        if field in _OPTIONS:
+            data = [{"value": value, "label": text} for value, text in _OPTIONS[field].items()]
+            chosen = row.get(field) or data[0]["value"]
+            cells.append(dmc.SegmentedControl(data=data, value=chosen, **shared))
+        else:
+            text, example = row.get(field, ""), _EXAMPLES.get(field, "")
+            cells.append(dmc.TextInput(value=text, placeholder=example, spellCheck=False, **shared))
+    remove = dmc.Button(
+        "✕",
+        id={"edit": "remove", "section": section, "row": position},
+        variant="subtle",
+        color="gray",
+        size="compact-sm",
+        **labelled(f"Remove {noun} {position + 1}"),
+    )
+    result = html.Span(id={"result": section, "row": position}, className="result")
+    fault = html.Div(id={"fault": section, "row": position}, className="fault", role="alert")
+    return html.Div(
+        [html.Div([*cells, result, remove], className="row"), fault], className="entry-row"
+    )

@@ -1,0 +1,60 @@
+import copy
+
+import pytest
+
+from paretolens import load_problem
+from paretolens.problem.description import difference
+from paretolens.problem.examples import example_files
+from paretolens.problem.formula_file import parse_formula_file
+from paretolens_dashboard.problem_form import Form, try_out
+
+ROWS = {
+    "variables": [
+        {"name": "n", "type": "integer", "lower": "1", "upper": "5"},
+        {"name": "alloy", "type": "choice", "choices": '"6061", "7075"'},
+        {"type": "real"},
+    ],
+    "formulas": [],
+    "objectives": [{"name": "a", "direction": "maximize", "formula": "n / (alloy == '7075')"}],
+    "constraints": [{"name": "a", "upper": "2"}],
+    "outputs": [],
+}
+
+
+def tried(section="variables", row=0, **fields):
+    rows = copy.deepcopy(ROWS)
+    rows[section][row] |= fields
+    return try_out(Form("", "", rows))
+
+
+@pytest.mark.parametrize("name", example_files())
+def test_an_example_passes_through_the_form_unchanged(name):
+    problem = load_problem(name)
+    form = Form.of(problem)
+    assert not difference(problem, parse_formula_file(form.text(), "saved.toml"))
+    assert Form.of(form.problem()) == form and try_out(form).is_ready
+
+
+def test_the_trial_shows_values_broken_limits_and_results_that_are_no_number():
+    assert tried().results["constraints", 0] == "= 3 ✗ beyond"
+    assert tried(trial="2").results["constraints", 0] == "= 2 ✓"
+    assert "would fail" in tried(row=1, trial="6061").sentence
+
+
+@pytest.mark.parametrize(
+    ("section", "row", "fields", "fault"),
+    [
+        ("variables", 0, {"upper": "1,5"}, "must be a number"),
+        ("variables", 0, {"upper": ""}, "both ends"),
+        ("variables", 0, {"lower": "9"}, "above"),
+        ("variables", 0, {"trial": "6"}, "outside the range"),
+        ("variables", 1, {"name": "n"}, "a name of its own"),
+        ("variables", 1, {"trial": "oak"}, "not among the choices"),
+        ("variables", 2, {"name": "my x", "lower": "0", "upper": "1"}, "letters, digits"),
+        ("objectives", 0, {"formula": ""}, "Give its formula"),
+        ("constraints", 0, {"upper": ""}, "At least"),
+    ],
+)
+def test_a_mistake_is_put_under_its_row(section, row, fields, fault):
+    trial = tried(section, row, **fields)
+    assert not trial.is_ready and fault in trial.faults[section, row]
