@@ -88,17 +88,16 @@ def _row(trial: Trial) -> str:
 def _summarise(trials: Sequence[Trial]) -> bool:
     """Print the figures, and return whether ours meet their targets."""
     small = [trial for trial in trials if len(trial.known.problem.objectives) <= 3]
-    print(f"\n| Estimate | Settled readings right | Settled by {SOON:,} | Worst ratio |")
-    print("| --- | --- | --- | --- |")
+    print(f"\n| Estimate | Settled readings right | Settled by {SOON:,} |")
+    print("| --- | --- | --- |")
     met = {}
     for title, field in (("Raw Δ⁺", "raw"), ("Paretolens", "ours")):
         runs = [run for trial in trials for run in getattr(trial, field)]
         settled = _settled(runs)
         soon = sum(_settled_by(getattr(trial, field)) <= SOON for trial in small)
-        worst = max(reading.ratio for run in runs for reading in run)
         print(
             f"| {title} | {_count(settled)} ({_share(settled):.1%}) "
-            f"| {soon} of {len(small)} ({soon / max(1, len(small)):.0%}) | {worst:.2g} |"
+            f"| {soon} of {len(small)} ({soon / max(1, len(small)):.0%}) |"
         )
         met[field] = _share(settled) >= LEAST_RIGHT and soon >= LEAST_SETTLED * len(small)
     stops = [stop for trial in trials for stop in trial.stops]

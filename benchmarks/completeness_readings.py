@@ -22,7 +22,7 @@ _RAW_RECENT = 0.3
 
 @dataclass(frozen=True)
 class Reading:
-    """`ratio` is the true Hausdorff distance in stated gaps.
+    """`ratio` is the true Hausdorff distance in stated gaps, or NaN if it had not settled.
 
     `is_exact`: "no gaps" was stated, and there are none. The ratio is then 0 / 0, so such a
     reading is counted apart, as neither right nor wrong.
@@ -48,6 +48,8 @@ def throughout(known: Known, study: Study) -> tuple[list[Reading], list[Reading]
 
 def ours(known: Known, snapshot: Snapshot, runs: list[Run]) -> Reading:
     verdict = completeness(snapshot, runs)
+    if not verdict.settled:
+        return Reading(len(snapshot), False, np.nan)
     ratio = _ratio(known, snapshot, np.array(list(verdict.gap.values())))
     is_exact = verdict.delta_plus <= _NO_GAP and ratio < 1
     return Reading(len(snapshot), verdict.settled, ratio, is_exact)
@@ -71,7 +73,9 @@ def _raw(known: Known, snapshots: list[Snapshot]) -> list[Reading]:
         archive.add(points[fed:upto])
         deltas[end], fed = archive.delta, upto
     return [
-        Reading(end, deltas[start] == deltas[end], _ratio(known, s, deltas[end] * scale.span))
+        Reading(end, True, _ratio(known, s, deltas[end] * scale.span))
+        if deltas[start] == deltas[end]
+        else Reading(end, False, np.nan)
         for s, (start, end) in zip(snapshots, windows, strict=True)
     ]
 

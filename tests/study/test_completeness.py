@@ -245,3 +245,13 @@ def test_eds_settles_with_the_true_gap():
     study.run("eds", 10_000, seed=1)
     assert study.completeness().settled
     assert 0.5 <= distance_in_gaps(DENT, study) <= 1.5
+
+
+def test_a_lull_between_the_stages_of_a_method_settles_nothing():
+    codes = steps() + [[x, 0.5] for x in np.linspace(0, 1, 500)]
+    study = walked(codes)
+    staged = [replace(run, method="eds") for run in study.runs()]
+    midway = study._snapshot().until(600)
+    assert completeness(midway, study.runs()).settled
+    assert completeness(midway, staged).headline == "Still improving: the method has more to try"
+    assert completeness(study._snapshot(), staged).settled

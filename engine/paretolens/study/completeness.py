@@ -92,6 +92,8 @@ def _headline(snapshot: Snapshot, evidence: Evidence) -> str:
             return "One best design, so no spacing to measure"
         case Finding.NO_SEARCH:
             return f"Spacing only: gaps of about {_gaps(snapshot, evidence)}"
+        case Finding.UNDER_WAY:
+            return "Still improving: the method has more to try"
         case Finding.UNMET:
             return "Still improving: no design has reached it yet"
         case Finding.TOO_EARLY | Finding.MOVING | Finding.THIN | Finding.OVERTAKEN:
@@ -139,6 +141,10 @@ def _advice(snapshot: Snapshot, evidence: Evidence, larger: int | None) -> str:
         case Finding.NO_SEARCH:
             caveat = "No search made these designs, so nothing says whether better ones exist."
             return f"{caveat} {finer}." if larger else caveat
+        case Finding.UNDER_WAY:
+            return (
+                "The front is quiet, but only a run that reaches its end can tell. Let it finish."
+            )
         case Finding.UNMET:
             return "Run more evaluations, or ask for less."
         case Finding.TOO_EARLY | Finding.MOVING | Finding.THIN:

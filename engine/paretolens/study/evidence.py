@@ -33,7 +33,7 @@ _STILL = 1e-3  # of the front's range
 
 # A run that ended by itself.
 _MOST_SPENT = 0.75  # of its budget
-_SHORT_OF_ENDS = 0.4  # in spacings: how far it may have stopped short of an edge of the front
+_SHORT_OF_ENDS = 1.0  # in spacings: how far it may have stopped short of an edge of the front
 _STAGES = (0.2, 0.35, 0.5)  # of its designs
 _MOST_OVERTAKEN = 0.15  # places on an earlier front, per member
 
@@ -44,6 +44,7 @@ class Finding(Enum):
     NO_SEARCH = auto()
     UNMET = auto()
     TOO_EARLY = auto()
+    UNDER_WAY = auto()
     MOVING = auto()
     THIN = auto()
     OVERTAKEN = auto()
@@ -110,7 +111,12 @@ def weigh(snapshot: Snapshot, runs: Sequence[Run], *, whole: bool = False) -> Ev
     if len(searched) == 0:
         finding = Finding.TOO_EARLY if course.searched[feasible].any() else Finding.NO_SEARCH
         return Evidence(finding, front.span, front.spacing, front.measured)
-    return _judge(front, searched, _finished_run(snapshot, runs, course.free))
+    return _judge(
+        front,
+        searched,
+        _finished_run(snapshot, runs, course.free),
+        _is_midway(snapshot, runs, searched),
+    )
 
 
 def is_exhausted(snapshot: Snapshot) -> bool:
@@ -133,17 +139,21 @@ def _in_region(snapshot: Snapshot, runs: Sequence[Run], front: Survey, course: C
         return Evidence(Finding.TOO_EARLY, front.span, 1.0, region=region.words)
     finished = np.intersect1d(_finished_run(snapshot, runs, course.followed), region.inside)
     part = Survey(region.part_of(snapshot), region.inside, front)
-    own = _judge(part, np.flatnonzero(counts), finished)
+    searched = np.flatnonzero(counts)
+    own = _judge(part, searched, finished, _is_midway(snapshot, runs, searched))
     measured, spacing = front.among(region.inside)
     gap = _gap(spacing if part.is_continuous else measured, own.doubt)
     return replace(own, gap=gap, measured=measured, is_one_point=False, region=region.words)
 
 
-def _judge(front: Survey, searched: Ints, finished: Ints) -> Evidence:
+def _judge(front: Survey, searched: Ints, finished: Ints, is_midway: bool) -> Evidence:
     evidence = _back_test(front, searched)
-    if evidence.is_settled or len(finished) == 0 or finished[-1] < _held_back(searched, _RECENT):
+    if is_midway:
+        return replace(evidence, finding=Finding.UNDER_WAY) if evidence.is_settled else evidence
+    if len(finished) == 0 or finished[-1] < _held_back(searched, _RECENT):
         return evidence
-    return _after_a_finished_run(front, finished)
+    after = _after_a_finished_run(front, finished)
+    return evidence if evidence.is_settled and after.finding is not Finding.OVERTAKEN else after
 
 
 def _back_test(front: Survey, searched: Ints) -> Evidence:
@@ -192,6 +202,15 @@ def _gap(measured: float, doubt: float) -> float:
 def _held_back(searched: Ints, share: float) -> int:
     """Return the first id of the newest `share` of the designs."""
     return int(searched[-max(1, int(len(searched) * share))])
+
+
+def _is_midway(snapshot: Snapshot, runs: Sequence[Run], searched: Ints) -> bool:
+    """Whether the newest design is from a method that works in stages, and was not through them."""
+    run = next((run for run in runs if run.id == snapshot.run[searched[-1]]), None)
+    if run is None or not run.works_in_stages:
+        return False
+    made = np.count_nonzero(snapshot.run[snapshot.ids] == run.id)
+    return bool(made < (run.evaluations if run.state == "finished" else run.budget))
 
 
 def _finished_run(snapshot: Snapshot, runs: Sequence[Run], on_course: Mask) -> Ints:

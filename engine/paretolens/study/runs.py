@@ -84,6 +84,11 @@ class Run:
         return not (self.method in ("given", "directed", "within") or self.options.get("between"))
 
     @property
+    def works_in_stages(self) -> bool:
+        """Whether the method tries one thing after another, so that a lull says nothing."""
+        return self.method == "eds"
+
+    @property
     def ended_by_itself(self) -> bool:
         """Whether it was the method that ended the run, and not the budget or a person."""
         return self.message == NOTHING_MORE
