@@ -7,6 +7,7 @@ from paretolens import (
     Choice,
     Constraint,
     DirectedSearch,
+    HardLimit,
     Integer,
     Maximize,
     Minimize,
@@ -105,3 +106,11 @@ def test_the_shortest_move_for_a_direction_is_that_of_the_pseudoinverse():
 
 def test_no_move_lowers_two_opposed_objectives():
     assert least_distance(np.array([[1.0, 2], [-2, -4]]), -np.ones(2)) is None
+
+
+@pytest.mark.parametrize(("least", "cost"), [(0.5, 0.5), (1.5, 0.25)])
+def test_it_keeps_a_hard_limit_that_the_design_keeps(least, cost):
+    study = study_with({"a": 0.5, "b": 1})
+    study.prefer(HardLimit("width", lower=least))
+    improved(study, [1, 1])
+    assert study.designs().cost.min() == pytest.approx(cost, abs=0.01)

@@ -66,7 +66,7 @@ class Cover:
 
     @property
     def _clearly(self) -> float:
-        """The least lead that counts. On a lattice no design is merely a little short of another."""
+        """The least lead that counts. On a lattice, none is down to imprecision."""
         return 5 * self.tolerance if self.lab.reals else 1e-9
 
     @property
@@ -148,6 +148,9 @@ class Cover:
         F = self.points * self.span
         least = np.maximum(self._least_span, 1e-9 * np.abs(F).max(axis=0))
         span = np.minimum(self.span, np.max([np.ptp(F, axis=0), self.span / 10, least], axis=0))
+        shares = np.ptp(F, axis=0) / self.span
+        if self.k > 2:  # these nodes may lie on an edge, along which an objective is constant
+            span = np.where(shares < 1e-5 * shares.max(), self.span, span)
         changed = bool((span < 0.9 * self.span).any())
         self._set_span(span)
         self.refresh()

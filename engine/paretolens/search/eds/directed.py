@@ -1,6 +1,6 @@
 """Plain Directed Search (section 2.3.1 of the thesis): improve one design in one direction."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -16,8 +16,9 @@ from paretolens.search.eds.corrector import Corrector
 from paretolens.search.eds.derivatives import calibrate, differentiate, measure_curvature
 from paretolens.search.eds.lab import Lab
 from paretolens.search.eds.local import Local
+from paretolens.search.eds.stages import Stages
 from paretolens.search.protocol import Brief, Search
-from paretolens.search.stepping import Stepper, Task, together
+from paretolens.search.stepping import Task, together
 
 _TOLERANCE = 1e-6  # min δ, on the front's scale
 _SHIFT = 1e-3
@@ -56,14 +57,23 @@ class DirectedSearch:
 
     def start(self, brief: Brief) -> Search:
         check_size(brief)
-        row, lab = row_of(brief, self.design), Lab(brief)
-        if self.direction is not None and len(self.direction) != lab.objectives:
+        row, objectives = row_of(brief, self.design), brief.known.F.shape[1]
+        if self.direction is not None and len(self.direction) != objectives:
             raise ParetolensError(
-                f"direction needs one number for each of the {lab.objectives} objectives, "
+                f"direction needs one number for each of the {objectives} objectives, "
                 f"not {len(self.direction)}."
             )
-        start = Local.blank(lab, brief.known.X[row], lab.outputs(brief.known)[row])
-        return Stepper(_improve(lab, start, self.direction))
+
+        def plan(briefing: Callable[[], Brief]) -> Iterator[Task[None]]:
+            lab = Lab(now := briefing())
+            start = Local.blank(lab, now.known.X[row], lab.outputs(now.known)[row])
+            yield _improve(lab, start, self.direction)
+
+        # A design that was chosen outside the person's limits is not dragged inside them.
+        guidance = brief.guidance()
+        if guidance and not (guidance.excess(brief.known.F[[row]], brief.ids[[row]]) <= 0).all():
+            brief = replace(brief, guidance=lambda: None)
+        return Stages(brief, plan)
 
 
 def _improve(lab: Lab, start: Local, direction: list[float] | None) -> Task[None]:

@@ -8,7 +8,7 @@ import numpy as np
 from paretolens.arrays import Floats
 from paretolens.search.eds.cover import FLAT, Cover, Node
 from paretolens.search.eds.local import Local
-from paretolens.search.eds.predictor import lands_near
+from paretolens.search.eds.predictor import land
 from paretolens.search.stepping import Task
 
 OFF_FRONT = 5  # tolerances by which a point may miss the front, uncorrected
@@ -82,8 +82,7 @@ def blend(
     if not mend:
         return None
     before = local
-    enough = lands_near(cover, target, length / 3, slope)
-    local = yield from corrector.correct(local or guess, aim, enough)
+    local = yield from land(cover, local or guess, target, length / 3, slope)
     if local is None:
         return None
     loss = abs(cover.normal(local) @ cover.scaled(before.y - local.y)) if before else length

@@ -5,7 +5,6 @@ steps are long, and `filling` puts the points between them at about one evaluati
 that is cut short then has the whole front roughly, not a part of it finely.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -22,6 +21,7 @@ STRIDE = 0.45  # of the front's range so far
 _PACE = 0.1  # of the variables' ranges: the least step towards an end, while the range is a guess
 _COVERED = 0.64  # the cosine of the angle within which an edge stands for a direction
 _TILT = 0.05  # added to α, so that a tangent never runs along the side of the attainable set
+_DIRECT_STEPS = 7
 _CAUTION = 0.1  # a concave front is no reason for short steps
 
 
@@ -48,20 +48,27 @@ def marches(cover: Cover, ends_only: bool) -> list[Task[None]]:
     return tasks
 
 
-def lands_near(
-    cover: Cover, target: Floats, slack: float, slope: float = 1
-) -> Callable[[Local, Step], bool]:
-    """Return a test that lets the corrector stop at any critical design near its line."""
+def land(
+    cover: Cover, local: Local, target: Floats, slack: float, slope: float
+) -> Task[Local | None]:
+    """Correct a design towards the line through `target`, stopping at any critical one near it.
+
+    Where the Pareto set winds, the way to that line is long. Then it takes the nearest way instead.
+    """
     corrector = cover.corrector(slope)
 
-    def test(local: Local, step: Step) -> bool:
-        point = cover.scaled(local.y)
-        aside = point - target - (point - target).mean()
-        if np.linalg.norm(aside) > slack:
-            return False
-        return corrector.is_critical(local, corrector.step(local, cover.aim(point)))
+    def is_critical(local: Local) -> bool:
+        return corrector.is_critical(local, corrector.step(local, cover.aim(cover.scaled(local.y))))
 
-    return test
+    def is_near(local: Local, step: Step) -> bool:
+        offset = cover.scaled(local.y) - target
+        return bool(np.linalg.norm(offset - offset.mean()) <= slack) and is_critical(local)
+
+    brief = replace(corrector, patience=_DIRECT_STEPS)
+    found = yield from brief.correct(local, cover.aim(target), is_near)
+    if found is None or is_critical(found):
+        return found
+    return (yield from corrector.correct(found, cover.aim(cover.scaled(found.y))))
 
 
 def _tangents(cover: Cover) -> Floats:
@@ -214,8 +221,7 @@ def _march(
         local = yield from corrector.correct(predicted, Aim.through(y[:2], span, len(y)))
     elif np.isfinite(y[0]):
         slope = float(cover.slopes(cover.normal(node.local)))
-        enough = lands_near(cover, target, 0.8 * stride, slope)
-        local = yield from cover.corrector(slope).correct(predicted, cover.aim(target), enough)
+        local = yield from land(cover, predicted, target, 0.8 * stride, slope)
     cover.add(local)
     back = local is not None and (
         np.linalg.norm(cover.scaled(local.y - node.local.y)) < SAME * cover.spacing

@@ -74,11 +74,11 @@ def _head(lab: Lab, guidance: Guidance, first: bool) -> Task[None]:
     yield from tracer.carry_out([seeding.seed(cover, rows[0])])
     has_arrived = yield from _approach(cover, guidance)
     if is_cold:
-        yield from tracer.sketch(lab.left // 3)
+        yield from tracer.search(lab.left // 3, patience=0)
         has_arrived = yield from _approach(cover, guidance)
     if first and (is_cold or not has_arrived):
         # A front that ends short of the goal may go on beyond a gap.
-        yield from tracer.search(lab.left // 3, thorough=not has_arrived)
+        yield from tracer.search(lab.left // 3, (1 if has_arrived else 10) * tracer.descent)
         yield from _approach(cover, guidance)
 
 

@@ -20,6 +20,7 @@ from paretolens.search.stepping import Task, together
 
 _MOST_ROUNDS = 400  # of one outline; a rough model could otherwise offer new leads for ever
 _MOST_IDLE = 20  # rounds that neither evaluate a design nor add a node
+_COSTLY = 8  # descents
 _STALE = 3  # a node is corrected again once the scale has shrunk by this factor
 _FILLINGS = 4
 _PATIENCE = 700  # evaluations without a find, if the budget is ample
@@ -41,13 +42,18 @@ def trace(lab: Lab, size: int, explore: bool, span: Floats | None = None) -> Tas
     yield from calibrate(lab, lab.X[rows[0]], lab.Y[rows[0]])
     run = Tracer(Cover(lab, size, span))
     yield from run.carry_out([seeding.seed(run.cover, row) for row in rows])
-    yield from run.outline()
     if not explore:
+        yield from run.outline()
         yield from run.hop()
         yield from run.fill()
         return
     # A lone design that is on the front was put there by someone who knows the problem.
     vouched = len(lab.brief.known) == len(given) == 1
+    early = _COSTLY * run.descent * run.cover.dimension**2
+    if not vouched and not (yield from run.outline(most=early)):
+        # A front that is this hard to follow is often a local one, so look around before going on.
+        yield from run.search(lab.left // 3, 4 * run.descent)
+    yield from run.outline()
     vouched = vouched and not run.cover.is_beaten(given[0] / run.cover.span, 0.01)
     patience = lab.count // 20 if vouched else max(lab.spent // 2, 10 * run.descent)
     yield from run.explore(patience)
@@ -68,7 +74,7 @@ class Tracer:
         self.strays = Strays(cover)
         self.restarts = Restarts(cover, self.strays)
         self.reserve = min(cover.size, self.lab.left // 4)
-        self.ends_only = False
+        self._ends_only = False
         self.descent = 8 * (len(self.lab.movable) + 1)  # evaluations, for a typical restart
 
     def carry_out(self, tasks: Sequence[Task[Any]], cost: int | None = None) -> Task[None]:
@@ -78,16 +84,19 @@ class Tracer:
         yield from together(tasks, width, self._is_out_of_budget)
         self.cover.refresh()
 
-    def outline(self, filled: bool = False) -> Task[None]:
-        """Follow the front until it has no open side, and every edge can be filled on trust."""
-        cover, state, idle = self.cover, (0, 0), 0
+    def outline(self, filled: bool = False, most: float = np.inf) -> Task[bool]:
+        """Follow the front until it has no open side, and every edge can be filled on trust.
+
+        Return whether that was done, before about `most` evaluations were spent.
+        """
+        cover, state, idle, last = self.cover, (0, 0), 0, self.lab.spent + most
         for _ in range(_MOST_ROUNDS):
             now = self.lab.spent, max(state[1], len(cover.nodes))
             state, idle = now, idle + 1 if now == state else 0
-            if self._is_out_of_budget() or idle > _MOST_IDLE:
-                return
+            if self._is_out_of_budget() or idle > _MOST_IDLE or self.lab.spent > last:
+                break
             tasks = self._stale() or marches(cover, ends_only=True)
-            crowded = self.ends_only or len(cover.nodes) > 1.5 * max(cover.size, 20)
+            crowded = self._ends_only or len(cover.nodes) > 1.5 * max(cover.size, 20)
             if not tasks and not crowded:
                 tasks = marches(cover, ends_only=False)
             tasks = tasks or pushes(cover)
@@ -95,21 +104,21 @@ class Tracer:
                 continue
             if not tasks and not crowded:
                 tasks = splits(cover, filled)
-            if not tasks and not self.ends_only:
+            if not tasks and not self._ends_only:
                 tasks = self.strays.leads()
             if not tasks:
-                return
+                return True
             yield from self.carry_out(tasks)
+        return False
 
-    def sketch(self, most: int) -> Task[None]:
-        """Go to the ends of the front, for about `most` evaluations, and fill nothing in."""
-        self.reserve, self.ends_only = self.lab.left - most, True
+    def search(self, most: int, patience: int) -> Task[None]:
+        """Find the ends of the front, and restart. Fill nothing in, and spend about `most`."""
+        usual, self.reserve = self.reserve, max(self.reserve, self.lab.left - most)
+        self._ends_only = True
         yield from self.outline()
-
-    def search(self, most: int, thorough: bool) -> Task[None]:
-        """Look for other pieces of the front, for about `most` evaluations at most."""
-        self.reserve, self.ends_only = self.lab.left - most, True
-        yield from self._restart((10 if thorough else 1) * self.descent)
+        if patience:
+            yield from self._restart(patience)
+        self.reserve, self._ends_only = usual, False
 
     def explore(self, patience: int) -> Task[bool]:
         """Look for other pieces of the front, and outline them. Return whether there were any."""
