@@ -84,7 +84,7 @@ def test_workers_finish_in_any_order_and_a_crash_fails_one_design():
 
     designs = designs_of(model, workers=2)
     assert designs.mass.fillna(-1).tolist() == [0, 1, -1, 3, 4, 5]
-    assert designs.reason.iloc[2] == "the model's process crashed"
+    assert designs.reason.iloc[2] == "the model's process ended with exit code 1"
     assert designs.index.equals(designs_of(lambda d: {"mass": 1, "load": 1}).index)
 
 

@@ -16,13 +16,16 @@ class Batch:
     """Designs with their outputs in the user's terms.
 
     An output is a float array, or an object array if it holds text. `errors` says, by design id,
-    why the model gave no usable answer.
+    why the model gave no usable answer. The `seconds` that it took, and the `places` in its code
+    at which it raised, are not stored in the study.
     """
 
     ids: Ints
     X: Floats
     outputs: dict[str, NDArray[Any]] = field(default_factory=dict)
     errors: dict[int, str] = field(default_factory=dict)
+    seconds: float = 0.0
+    places: dict[int, str] = field(default_factory=dict)
 
     @classmethod
     def join(cls, batches: Sequence["Batch"]) -> "Batch":
@@ -39,6 +42,8 @@ class Batch:
             np.concatenate([batch.X for batch in batches]),
             outputs,
             {design: error for batch in batches for design, error in batch.errors.items()},
+            sum(batch.seconds for batch in batches),
+            {design: place for batch in batches for design, place in batch.places.items()},
         )
 
 

@@ -1,6 +1,11 @@
 """Call a model, and make a batch of whatever it returns or raises."""
 
+import sysconfig
+import time
+import traceback
 from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,8 +15,10 @@ from paretolens.arrays import Floats, Ints
 from paretolens.errors import ParetolensError, suggestion
 from paretolens.evaluation.batch import Batch
 from paretolens.problem.problem import Problem
+from paretolens.problem.program import ProgramModel
 
 _LONGEST_REASON = 500
+_LIBRARIES = (str(Path(__file__).parents[1]), *map(sysconfig.get_path, ("stdlib", "purelib")))
 
 
 def call_model(problem: Problem, ids: Ints, X: Floats) -> Batch:
@@ -24,21 +31,34 @@ def call_model(problem: Problem, ids: Ints, X: Floats) -> Batch:
     inputs = problem.decode(X)
     if not problem.vectorized:
         inputs = {name: values.item() for name, values in inputs.items()}
+    model, began = problem.model, time.perf_counter()
     try:
-        return Batch(ids, X, _outputs(problem, problem.model(inputs), X))
+        answer = model(inputs, int(ids[0])) if isinstance(model, ProgramModel) else model(inputs)
+        return Batch(ids, X, _outputs(problem, answer, X), seconds=time.perf_counter() - began)
     except (Exception, SystemExit) as error:
         if len(ids) == 1:
-            return failure(ids, X, _reason(error))
+            failed = failure(ids, X, reason_of(error), time.perf_counter() - began)
+            return replace(failed, places={int(ids[0]): _place(error)})
     return Batch.join([call_model(problem, ids[[i]], X[[i]]) for i in range(len(ids))])
 
 
-def failure(ids: Ints, X: Floats, reason: str) -> Batch:
-    return Batch(ids, X, errors=dict.fromkeys(ids.tolist(), reason))
+def failure(ids: Ints, X: Floats, reason: str, seconds: float = 0.0) -> Batch:
+    return Batch(ids, X, errors=dict.fromkeys(ids.tolist(), reason), seconds=seconds)
 
 
-def _reason(error: BaseException) -> str:
+def reason_of(error: BaseException) -> str:
     kind = "" if isinstance(error, ParetolensError) else f"{type(error).__name__}: "
     return " ".join(f"{kind}{error}".split()).removesuffix(":")[:_LONGEST_REASON]
+
+
+def _place(error: BaseException) -> str:
+    """Name the last line of the user's own code that an error passed through, if there is one."""
+    theirs = [
+        f"{Path(frame.f_code.co_filename).name}, line {line}"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if not frame.f_code.co_filename.startswith(_LIBRARIES)
+    ]
+    return theirs[-1] if theirs else ""
 
 
 def _outputs(problem: Problem, answer: Any, X: Floats) -> dict[str, NDArray[Any]]:

@@ -49,8 +49,7 @@ class Ledger:
         for name, values in required.items():
             for row in np.flatnonzero(~np.isfinite(values)).tolist():
                 status[row] = Status.FAILED
-                what = "not a number (NaN)" if np.isnan(values[row]) else "infinite"
-                self.errors.setdefault(int(ids[row]), f"{name} is {what}")
+                self.errors.setdefault(int(ids[row]), _not_finite(name, values[row]))
         self.status[ids], self.run[ids] = status, run
         self.status[list(batch.errors)] = Status.FAILED
 
@@ -69,6 +68,20 @@ class Ledger:
         self.status = with_room(self.status, length, Status.ABSENT)
         self.run = with_room(self.run, length, 0)
         self.outputs = {name: with_room(old, length, np.nan) for name, old in self.outputs.items()}
+
+
+def unusable(problem: Problem, batch: Batch) -> dict[int, str]:
+    """Say by id why the ledger would count designs of a batch as failed."""
+    reasons = dict(batch.errors)
+    for name in problem.required:
+        values = batch.outputs.get(name, np.full(len(batch.ids), np.nan))
+        for row in np.flatnonzero(~np.isfinite(values)).tolist():
+            reasons.setdefault(int(batch.ids[row]), _not_finite(name, values[row]))
+    return reasons
+
+
+def _not_finite(name: str, value: float) -> str:
+    return f"{name} is {'not a number (NaN)' if np.isnan(value) else 'infinite'}"
 
 
 def with_room(array: NDArray[Any], rows: int, filler: float) -> NDArray[Any]:

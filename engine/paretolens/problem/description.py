@@ -3,6 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
+from paretolens.problem.filed import FiledModel
 from paretolens.problem.formula import FormulaModel
 from paretolens.problem.goals import Constraint, Maximize, Minimize
 from paretolens.problem.problem import Problem
@@ -14,6 +15,7 @@ _KINDS = {
     for kind in (Real, Integer, Choice, Minimize, Maximize, Constraint, Quantity)
 }
 _SECTIONS = ("variables", "objectives", "constraints", "outputs")
+_MOST_NAMED = 5
 
 
 def describe(problem: Problem) -> dict[str, Any]:
@@ -48,24 +50,46 @@ def restore(record: dict[str, Any]) -> Problem:
 
 
 def difference(stored: Problem, given: Problem) -> str | None:
-    """Name the first change that would make stored designs wrong for `given`, if there is one."""
+    """Name the changes that would make stored designs wrong for `given`, if there are any."""
     before, after = _meaning(stored), _meaning(given)
+    found = []
     for what in before | after:
         if what not in after:
-            return f"the {what} is gone"
-        if what not in before:
-            return f"the {what} is new"
-        for key, old in before[what].items():
-            new = after[what].get(key)
-            if old != new:
-                return f"the {what} has {key} = {new!r} in place of {old!r}"
-    if [v.name for v in stored.variables] != [v.name for v in given.variables]:
-        return "the variables are in another order"
+            found.append(f"the {what} is gone")
+        elif what not in before:
+            found.append(f"the {what} is new")
+        else:
+            old, new = before[what], after[what]
+            keys = ["kind"] if old["kind"] != new["kind"] else list(old)
+            found += [
+                f"the {what} has {key} = {new[key]!r} in place of {old[key]!r}"
+                for key in keys
+                if old[key] != new[key]
+            ]
+    names = [[v.name for v in problem.variables] for problem in (stored, given)]
+    if names[0] != names[1] and set(names[0]) == set(names[1]):
+        found.append("the variables are in another order")
     if isinstance(stored.model, FormulaModel) and isinstance(given.model, FormulaModel):
-        for name in stored.model.texts | given.model.texts:
-            if stored.model.programs.get(name) != given.model.programs.get(name):
-                return f"the formula for {name!r} has changed"
-    return None
+        old, new = stored.model.programs, given.model.programs
+        # One that is new or gone matters only through a change that is named already.
+        shared = [name for name in old if name in new]
+        changed = [name for name in shared if old[name] != new[name]]
+        changed += [] if found or changed else sorted(old.keys() ^ new.keys())
+        found += [f"the formula for {name!r} has changed" for name in changed]
+    if isinstance(stored.model, FormulaModel) and isinstance(given.model, FiledModel):
+        found.append(f"the model was formulas, and is now run from {given.model.path.name}")
+    if len(found) > _MOST_NAMED:
+        found[_MOST_NAMED:] = [f"and {len(found) - _MOST_NAMED} more"]
+    return "; ".join(found) or None
+
+
+def changed_formulas(before: dict[str, str], after: dict[str, str]) -> list[str]:
+    """Name the formulas whose text differs in more than its spaces."""
+    return [
+        f"the formula for {name!r} has changed"
+        for name in before | after
+        if "".join(before.get(name, "").split()) != "".join(after.get(name, "").split())
+    ]
 
 
 def _meaning(problem: Problem) -> dict[str, dict[str, Any]]:

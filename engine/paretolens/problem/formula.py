@@ -38,6 +38,12 @@ class FormulaModel:
                 raise FormulaError(name, str(error)) from None
         self.programs = {name: programs[name] for name in _in_order_of_need(programs)}
 
+    @property
+    def needs(self) -> set[str]:
+        """The variables that the formulas use."""
+        steps = (step for program in self.programs.values() for step in program)
+        return {step.operand for step in steps if step.action == "name"} - self.programs.keys()
+
     def __call__(self, inputs: dict[str, Any]) -> dict[str, Any]:
         values = {
             name: np.asarray(value, dtype=object if name in self.labels else float)

@@ -2,9 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 from paretolens.errors import ParetolensError
@@ -17,16 +15,22 @@ from paretolens.problem.formula_schema import (
     Place,
     PlacedError,
     VariableEntry,
+    at,
     validated,
 )
 from paretolens.problem.goals import Constraint, Maximize, Minimize, Objective
-from paretolens.problem.problem import Problem
+from paretolens.problem.problem import Model, Problem
+from paretolens.problem.program_section import program_model
 from paretolens.problem.quantity import Quantity
 from paretolens.problem.variables import Choice, Integer, Real, Variable
 
 
-def parse_formula_file(text: str, file: str) -> Problem:
-    """Build the problem, or name `file`, the place and the cause of its first mistake."""
+def parse_formula_file(text: str, file: str, *, trusted_path: Path | None = None) -> Problem:
+    """Build the problem, or name `file`, the place and the cause of its first mistake.
+
+    A [program] is refused without `trusted_path`: the file that the text was read from, which
+    must have been named on the command line or in code.
+    """
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -34,7 +38,7 @@ def parse_formula_file(text: str, file: str) -> Problem:
     except (RecursionError, ValueError):
         raise ParetolensError(f"{file} has a value too long or too nested to read.") from None
     try:
-        return _problem(validated(document), PurePath(file).stem)
+        return _problem(validated(document), PurePath(file).stem, trusted_path)
     except PlacedError as error:
         line = _line_of(error.place, text)
         where = f"{file}, line {line}" if line else file
@@ -43,7 +47,12 @@ def parse_formula_file(text: str, file: str) -> Problem:
         raise ParetolensError(f"{file}: {_lowered(str(error))}") from None
 
 
-def _problem(file: FormulaFile, stem: str) -> Problem:
+def _problem(file: FormulaFile, stem: str, path: Path | None = None) -> Problem:
+    if file.program is not None and path is None:
+        raise ParetolensError(
+            "It names a program to run, which an upload may not do; if you trust the file, give "
+            "its path to the command paretolens open."
+        )
     if not file.objectives:
         raise ParetolensError(
             'There is no objective; under [objectives], add a line such as cost = { minimize = "a '
@@ -53,29 +62,42 @@ def _problem(file: FormulaFile, stem: str) -> Problem:
     objectives = [_objective(name, entry) for name, entry in file.objectives.items()]
     constraints = []
     for name, entry in file.constraints.items():
-        with _at("constraints", name):
+        with at("constraints", name):
             limits = entry.model_dump(include={"lower", "upper"})
             constraints.append(Constraint(name, **limits, **_captions(name, entry)))
     outputs = [Quantity(name, **_captions(name, entry)) for name, entry in file.outputs.items()]
-    texts, sections = _formulas(file)
-    try:
-        model = FormulaModel(texts, variables, [*file.objectives, *file.constraints, *file.outputs])
-    except FormulaError as error:
-        raise PlacedError((sections[error.name], error.name), str(error)) from None
     return Problem(
         file.name or stem,
         variables,
         objectives,
         constraints,
-        model,
-        vectorized=True,
+        _model(file, variables, path),
+        vectorized=file.program is None,
         outputs=outputs,
         description=" ".join(file.description.split()),
     )
 
 
+def _model(file: FormulaFile, variables: list[Variable], path: Path | None) -> Model:
+    texts, sections = _formulas(file)
+    judged = [*file.objectives, *file.constraints, *file.outputs]
+    # To the formulas, what a program returns is as good as a variable.
+    returned = [Real(name, 0, 0) for name in dict.fromkeys(judged) if name not in texts]
+    try:
+        formulas = FormulaModel(texts, variables + returned, [n for n in judged if n in texts])
+    except FormulaError as error:
+        sentence = str(error)
+        if file.program and "unknown name" in sentence and "?" not in sentence:
+            sentence = f"{sentence[:-1]}; if the program returns it, list it under [outputs]."
+        raise PlacedError((sections[error.name], error.name), sentence) from None
+    if file.program is None:
+        return formulas
+    assert path is not None
+    return program_model(file.program, path.resolve(), variables, formulas)
+
+
 def _variable(name: str, entry: VariableEntry) -> Variable:
-    with _at("variables", name):
+    with at("variables", name):
         _check_usable(name)
         if entry.choices is not None or entry.type == "choice":
             if entry.lower is not None or entry.upper is not None or entry.type == "real":
@@ -89,14 +111,17 @@ def _variable(name: str, entry: VariableEntry) -> Variable:
 
 
 def _objective(name: str, entry: ObjectiveEntry) -> Objective:
-    with _at("objectives", name):
+    with at("objectives", name):
         if (entry.minimize is None) == (entry.maximize is None):
             raise ParetolensError('An objective needs either minimize = "…" or maximize = "…".')
         return (Minimize if entry.maximize is None else Maximize)(name, **_captions(name, entry))
 
 
 def _formulas(file: FormulaFile) -> tuple[dict[str, str], dict[str, str]]:
-    """Return each name's formula, and the section that defines it."""
+    """Return each name's formula, and the section that defines it.
+
+    With a program, a value that has no formula but its own name is one that the program returns.
+    """
     entries = [
         *(("formulas", name, str(text)) for name, text in file.formulas.items()),
         *(("objectives", n, e.minimize or e.maximize or "") for n, e in file.objectives.items()),
@@ -106,18 +131,22 @@ def _formulas(file: FormulaFile) -> tuple[dict[str, str], dict[str, str]]:
     texts: dict[str, str] = {}
     sections = dict.fromkeys(file.variables, "variables")
     for section, name, text in entries:
-        with _at(section, name):
-            if name in texts and (text is None or text.strip() == name):
+        with at(section, name):
+            is_bare = text is None or text.strip() == name
+            if is_bare and sections.get(name, "variables") != "variables":
                 continue  # it takes up a value that is defined above
             if name in sections:
                 raise ParetolensError(
                     f"The name {name!r} is already used under [{sections[name]}]; choose another."
                 )
+            sections[name] = section
+            if is_bare and file.program and section != "formulas":
+                continue
             if text is None:
                 raise ParetolensError('This needs formula = "…" to say how it is computed.')
             if section == "formulas":
                 _check_usable(name)
-            texts[name], sections[name] = text, section
+            texts[name] = text
     return texts, sections
 
 
@@ -134,14 +163,6 @@ def _captions(name: str, entry: Entry) -> dict[str, Any]:
     is_words = re.fullmatch(r"[a-z]{3,}(_[a-z0-9]+)*", name)
     label = entry.label or (name.replace("_", " ").capitalize() if is_words else "")
     return {"unit": entry.unit, "label": label}
-
-
-@contextmanager
-def _at(*place: str) -> Iterator[None]:
-    try:
-        yield
-    except ParetolensError as error:
-        raise PlacedError(place, str(error)) from None
 
 
 def _line_of(place: Place, text: str) -> int | None:

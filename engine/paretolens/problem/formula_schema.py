@@ -1,5 +1,7 @@
 """The keys that a formula file may have, and plain words for a file that has others."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -15,6 +17,15 @@ class PlacedError(ParetolensError):
     def __init__(self, place: Place, sentence: str) -> None:
         super().__init__(sentence)
         self.place = place
+
+
+@contextmanager
+def at(*place: str) -> Iterator[None]:
+    """Give a place to any mistake found within."""
+    try:
+        yield
+    except ParetolensError as error:
+        raise PlacedError(place, str(error)) from None
 
 
 class _Table(BaseModel):
@@ -48,6 +59,15 @@ class OutputEntry(Entry):
     formula: str | None = None
 
 
+class ProgramSection(_Table):
+    command: list[str] = []
+    input: str = ""
+    template: str = ""
+    output: str = ""
+    files: list[str] = []
+    keep: str = ""
+
+
 class FormulaFile(_Table):
     name: str = ""
     description: str = ""
@@ -56,6 +76,7 @@ class FormulaFile(_Table):
     objectives: dict[str, ObjectiveEntry] = {}
     constraints: dict[str, ConstraintEntry] = {}
     outputs: dict[str, OutputEntry] = {}
+    program: ProgramSection | None = None
 
 
 _ENTRIES: dict[str, tuple[type[Entry], str]] = {
@@ -76,9 +97,16 @@ def validated(document: dict[str, Any]) -> FormulaFile:
     place = tuple(map(str, error["loc"]))
     key, given = place[-1], error["input"]
     if error["type"] == "extra_forbidden":
-        known = (FormulaFile if len(place) == 1 else _ENTRIES[place[0]][0]).model_fields
+        section = _ENTRIES[place[0]][0] if place[0] in _ENTRIES else ProgramSection
+        known = (FormulaFile if len(place) == 1 else section).model_fields
         raise PlacedError(place, f"There is no key {key!r}{suggestion(key, known)}")
-    if error["type"] == "dict_type":
+    if place[:2] == ("program", "command"):
+        raise PlacedError(
+            place[:2],
+            'Write this as a list of words in quotes, such as ["./solver", "input.json"]; no '
+            "shell is there to split a line.",
+        )
+    if error["type"] == "dict_type" or place == ("program",):
         raise PlacedError(place, f"Write [{key}] once, with a line of the form name = … for each.")
     if place[0] == "formulas":
         raise PlacedError(

@@ -5,16 +5,16 @@ import contextlib
 import io
 import os
 import re
-import sys
 import tokenize
 import tomllib
-import traceback
-import types
 from pathlib import Path
+from typing import Any
 
 from paretolens.errors import ParetolensError, suggestion
 from paretolens.problem.examples import example_files, find_example
 from paretolens.problem.problem import Problem
+from paretolens.problem.pymoo_problem import from_pymoo, is_pymoo
+from paretolens.problem.python_file import python_problem
 
 SUFFIXES = (".toml", ".py")
 
@@ -46,14 +46,24 @@ _EAST_ASIAN = ("cp932", "gb18030", "cp949", "cp950")
 _STRAY_BYTES = "paretolens-stray-bytes"
 
 
-def load_problem(source: str | os.PathLike[str]) -> Problem:
-    """Load an example by name, a .toml formula file, or a .py file that defines `problem`."""
+def load_problem(source: str | os.PathLike[str] | Any) -> Problem:
+    """Load an example by name, a .toml file, a .py file that defines `problem`, or a pymoo problem.
+
+    This runs a .py file, and trusts the program that a .toml file names. Text that comes from
+    anyone else goes to `parse_formula_file`, which does neither.
+    """
+    if is_pymoo(source):
+        return from_pymoo(source)
+    if not isinstance(source, str | os.PathLike):
+        raise ParetolensError(
+            f"load_problem takes an example's name, a file or a problem of pymoo, not {source!r}."
+        )
     path = locate(source)
     if path.suffix.lower() == ".py":
-        return _python_problem(path)
+        return python_problem(path, _read(path))
     from paretolens.problem.formula_file import parse_formula_file  # pydantic is slow to import
 
-    return parse_formula_file(_read(path), str(path))
+    return parse_formula_file(_read(path), str(path), trusted_path=path)
 
 
 def locate(source: str | os.PathLike[str]) -> Path:
@@ -156,27 +166,3 @@ def _declared_encoding(source: bytes) -> str | None:
     except SyntaxError:
         return None
     return None if encoding.startswith("utf-8") else encoding
-
-
-def _python_problem(path: Path) -> Problem:
-    file = path.resolve()
-    if str(file.parent) not in sys.path:
-        sys.path.insert(0, str(file.parent))  # stays, since the model may import when it is called
-    source, module = _read(path), types.ModuleType("paretolens_model")
-    module.__file__ = str(file)
-    sys.modules[module.__name__] = module  # dataclasses look their module up while being defined
-    try:
-        exec(compile(source, str(file), "exec"), vars(module))
-    except (Exception, SystemExit) as error:
-        lines = [
-            f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == str(file)
-        ]
-        where = f"{path}, line {lines[-1]}" if lines else str(path)
-        kind = "" if isinstance(error, ParetolensError) else f"{type(error).__name__}: "
-        raise ParetolensError(f"{where}: {kind}{error}") from error
-    finally:
-        sys.modules.pop(module.__name__, None)  # so that workers get the model by value
-    problem = getattr(module, "problem", None)
-    if not isinstance(problem, Problem):
-        raise ParetolensError(f"{path} must define a variable `problem` that is a Problem.")
-    return problem

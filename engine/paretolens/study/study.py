@@ -15,11 +15,12 @@ from paretolens.preference.advice import Advice
 from paretolens.preference.meaning import Preference
 from paretolens.problem.description import describe, difference, restore
 from paretolens.problem.problem import Problem
+from paretolens.problem.pymoo_problem import as_problem
 from paretolens.rules.rule import Rule, RuleLike
 from paretolens.search import within as confining
 from paretolens.search.protocol import Method
 from paretolens.search.registry import resolve
-from paretolens.study import explaining, exporting, log, loop, preferences
+from paretolens.study import explaining, exporting, log, loop, model_record, preferences
 from paretolens.study.completeness import Completeness, completeness
 from paretolens.study.frames import frame, with_notes
 from paretolens.study.log import LogReader
@@ -50,7 +51,7 @@ class Study:
     def __init__(
         self, problem: Problem, path: PathLike | None = None, front_size: int | None = None
     ) -> None:
-        _check_is_problem(problem)
+        problem = as_problem(problem)
         size = FRONT_SIZE if front_size is None else whole_number("front_size", front_size, 1)
         file = None if path is None else _absolute(path)
         if file is not None and _holds_something(file):
@@ -59,13 +60,13 @@ class Study:
                 self.front_size = size
         else:
             settings = {"problem": describe(problem), "front_size": size}
+            settings[model_record.KEY] = model_record.record(problem)
             self._attach(Store.create(file, settings), problem)
 
     @classmethod
     def open(cls, path: PathLike, problem: Problem | None = None) -> Self:
         """Open a study file. To run a Python model again, pass its `problem`."""
-        if problem is not None:
-            _check_is_problem(problem)
+        problem = None if problem is None else as_problem(problem)
         study = cls.__new__(cls)
         study._attach(Store.open(_absolute(path)), problem)
         return study
@@ -113,6 +114,14 @@ class Study:
     @property
     def path(self) -> Path | None:
         return self._store.path
+
+    @property
+    def stored_model_path(self) -> str | None:
+        """The file of the Python or program model that the study was made or last run from.
+
+        It is mere text from the study file: nothing runs it until it is given to `load_problem`.
+        """
+        return model_record.stored_path(self._store)
 
     @property
     def front_size(self) -> int:
@@ -189,6 +198,17 @@ class Study:
         codes = self.problem.encode(dict(design))
         found = try_design(codes, self._runs, self._snapshot, self._carry_out)
         return frame(self._snapshot(), np.array([found])).iloc[0]
+
+    def add_results(self, table: Any, **reading: Any) -> int:
+        """Take in earlier results of this problem, and return how many designs were new.
+
+        `table` is a file or a DataFrame, and `reading` takes the options of `read_table`. Rows
+        outside the variables' ranges are left out, with a warning.
+        """
+        from paretolens.study import seeding
+
+        earlier = seeding.read(table, self.problem, **reading)
+        return seeding.add(self._store, self._runs, self.problem, earlier)
 
     def designs(self) -> "pd.DataFrame":
         """Return every design by id: variables, outputs, status and reason."""
@@ -294,7 +314,8 @@ class Study:
 
     def _attach(self, store: Store, given: Problem | None) -> None:
         stored = restore(store.get("problem"))
-        if given is not None and (change := difference(stored, given)):
+        change = given and (difference(stored, given) or model_record.change(store, given))
+        if change:
             raise ParetolensError(
                 f"{store.path} holds another problem ({change}); start a new study file."
             )
@@ -325,11 +346,3 @@ def _absolute(path: PathLike) -> Path:
 
 def _holds_something(path: Path) -> bool:
     return path.exists() and path.stat().st_size > 0
-
-
-def _check_is_problem(problem: object) -> None:
-    if not isinstance(problem, Problem):
-        raise ParetolensError(
-            f"A study needs a Problem, not {problem!r}; load_problem reads one from a name or a "
-            "file, and Study.open opens a study."
-        )
