@@ -1,12 +1,17 @@
 """Write designs as CSV, Excel or JSON, at full precision and with text that stays text."""
 
+import codecs
 import io
 import json
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import orjson
 
 from paretolens.errors import ParetolensError
 from paretolens.problem.goals import Objective
@@ -16,6 +21,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
+_CELLS_AT_ONCE = 500_000
+_NEEDS_QUOTES = re.compile(r'[",\r\n]')
 # What a spreadsheet would compute. Leading apostrophes are included, so the guard can be undone.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
 
@@ -40,14 +47,20 @@ class Table:
 
 def to_csv(table: Table) -> bytes:
     """Text that would be a formula gets an apostrophe in front, which spreadsheets know as text."""
-    frame = table.frame.copy()
-    for name in frame.select_dtypes(exclude=["number", "bool"]):
-        frame[name] = frame[name].astype(object).map(_guarded)
-    text = frame.to_csv(
-        index=False, header=[_guarded(h) for h in table.headers], lineterminator="\r\n"
-    )
+    frame, file = table.frame, io.BytesIO()
+    # Columns of finite or empty numbers go through orjson, which prints them 20 times as fast.
+    is_quick = [
+        kind == np.float64 and not np.isinf(frame[name]).any()
+        for name, kind in frame.dtypes.items()
+    ]
+    runs = [(quick, list(at)) for quick, at in groupby(range(len(is_quick)), is_quick.__getitem__)]
+    file.write(b",".join(map(_cell, table.headers)) + b"\r\n")
+    for part in _parts(frame):
+        blocks = [_lines(part.iloc[:, columns], quick) for quick, columns in runs]
+        file.write(b"\r\n".join(map(b",".join, zip(*blocks, strict=True))) + b"\r\n")
+    content = file.getvalue()
     # Excel needs the byte-order mark to read anything beyond ASCII.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+    return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
 def to_excel(table: Table) -> bytes:
@@ -87,12 +100,15 @@ def to_json(table: Table) -> bytes:
             for name, q in table.quantities.items()
             if isinstance(q, Objective)
         },
-        "designs": [
-            dict(zip(names, map(_plain, values), strict=True))
-            for values in table.frame.itertuples(index=False, name=None)
-        ],
     }
-    return json.dumps(document, ensure_ascii=False, allow_nan=False).encode(errors="replace")
+    file = io.BytesIO()
+    file.write(_json(document)[:-1] + b', "designs": [')
+    for number, part in enumerate(_parts(table.frame)):
+        columns = [list(map(_plain, part[name].tolist())) for name in names]
+        rows = [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+        file.write(b", " * (number > 0) + _json(rows)[1:-1])
+    file.write(b"]}")
+    return file.getvalue()
 
 
 WRITERS: dict[str, Callable[[Table], bytes]] = {"csv": to_csv, "xlsx": to_excel, "json": to_json}
@@ -105,8 +121,31 @@ class _Exact(float):
         return repr(float(self)).upper().removesuffix(".0")
 
 
-def _guarded(value: Any) -> Any:
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+def _parts(frame: "pd.DataFrame") -> Iterator["pd.DataFrame"]:
+    """Yield a few rows at a time, since a cell takes far more memory as a Python object."""
+    step = max(1, _CELLS_AT_ONCE // frame.shape[1])
+    return (frame.iloc[start : start + step] for start in range(0, len(frame), step))
+
+
+def _lines(block: "pd.DataFrame", is_quick: bool) -> Iterable[bytes]:
+    if is_quick:
+        text = orjson.dumps(np.ascontiguousarray(block), option=orjson.OPT_SERIALIZE_NUMPY)
+        return text[2:-2].replace(b"null", b"").split(b"],[")
+    columns = (map(_cell, block[name].tolist()) for name in block)
+    return map(b",".join, zip(*columns, strict=True))
+
+
+def _cell(value: Any) -> bytes:
+    if not isinstance(value, str):
+        return b"" if _plain(value) is None else str(value).encode()
+    text = f"'{value}" if _FORMULA.match(value) else value
+    if _NEEDS_QUOTES.search(text):
+        text = '"{}"'.format(text.replace('"', '""'))
+    return text.encode(errors="replace")
+
+
+def _json(value: Any) -> bytes:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False).encode(errors="replace")
 
 
 def unguarded(text: str) -> str:
