@@ -139,7 +139,7 @@ def _unused(sheet: Sheet, uses: list[Use]) -> list[str]:
     if ignored := [c.name for c, use in pairs if use.role == "ignore" and c.role != "ignore"]:
         said.append(f"Left out as you chose: {wording.listing(ignored)}.")
     for column, use in pairs:
-        if column.likely_limits != NO_LIMITS and use.limits == NO_LIMITS:
+        if column.likely_limits != NO_LIMITS and use.limits == NO_LIMITS and not column.is_text:
             lower, upper = column.likely_limits
             values = column.values.astype(float)
             is_out = (values < (-np.inf if lower is None else lower)) | (

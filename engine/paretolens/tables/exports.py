@@ -15,7 +15,7 @@ from paretolens.tables.writing import unguarded
 _OWN = "paretolens_"
 _STATUSES = {"ok", "infeasible", "failed"}
 _UNIT = re.compile(r"(.+?) \[(.+)\]", re.DOTALL)
-_BREACH = re.compile(r"(.+) is (above|below) (-?[\d.]+(?:e[-+]\d+)?)(?: .*)?")
+_BREACH = re.compile(r"(.+) is (above|below) (-?\d+(?:\.\d+)?(?:e[-+]\d+)?)(?: .*)?")
 
 
 def is_export(names: list[str], found: Sequence[Cells | None]) -> bool:

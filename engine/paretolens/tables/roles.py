@@ -77,7 +77,7 @@ def outputs_after_objectives(sheet: Sheet, uses: list[Use]) -> list[Use]:
 
 def _guessed(column: Column, *, may_add: bool) -> Use:
     use = stated(column)
-    if column.likely_limits != NO_LIMITS:
+    if column.likely_limits != NO_LIMITS and not column.is_text:
         return replace(use, limits=column.likely_limits)
     if column.values.dtype.kind not in "fi" or _is_empty(column) or use.limits != NO_LIMITS:
         return use
