@@ -164,9 +164,10 @@ def _zdt3(X: Floats) -> Floats:
 
 
 _AXIS = _line(np.zeros(10), np.eye(10)[0])
+ZDT1 = known("ZDT1, 10", zdt1, [0] * 10, [1] * 10, _AXIS)
 SMOOTH = [
     Known("Dent, 2", DENT.problem, DENT.sample_front),
-    known("ZDT1, 10", zdt1, [0] * 10, [1] * 10, _AXIS),
+    ZDT1,
     known("ZDT3, five pieces, 10", _zdt3, [0] * 10, [1] * 10, _AXIS),
     known("Poloni, two pieces, 2", _poloni, [-np.pi] * 2, [np.pi] * 2, _square),
     ellipsoids("Rotated, condition 100, 5", 5, 100),

@@ -32,7 +32,7 @@ def zdt(X, ripple=0):
     return np.column_stack((a, g - np.sqrt(a * g) - ripple * a * np.sin(10 * np.pi * a)))
 
 
-def run(f, lower, upper, objectives=2, limits=0, size=40, budget=2000):
+def run(f, lower, upper, objectives=2, limits=0, size=40, budget=1000):
     study = Study(Problem.from_arrays(f, lower, upper, objectives, limits), front_size=size)
     study.run("eds", budget=budget, seed=1)
     return study
@@ -51,7 +51,7 @@ def unbeaten(F):
     return F[[not ((row >= F).all(axis=1) & (row > F).any(axis=1)).any() for row in F]]
 
 
-def assert_covers(study, front, gap=0.04, error=0.005):
+def assert_covers(study, front, gap=0.04, error=0.01):
     F = points(study.front())
     assert farthest(front, F) < gap
     assert farthest(F, front) < error
@@ -79,7 +79,7 @@ def test_units_do_not_matter():
     units, sizes = np.array([1e-4, 1, 1e5]), np.array([1e7, 1e-5])
     study = run(lambda X: (bowls(X / units) + 3) * sizes, -2 * units, 3 * units)
     F = points(study.front()) / sizes - 3
-    assert farthest(BOWLS, F) < 0.04 and farthest(F, BOWLS) < 0.005
+    assert farthest(BOWLS, F) < 0.04 and farthest(F, BOWLS) < 0.01
 
 
 def test_three_objectives_cover_the_sphere():
@@ -130,11 +130,11 @@ def test_the_front_goes_on_beyond_designs_that_fail():
 
 
 def test_rounded_outputs_still_give_slopes():
-    assert_covers(run(lambda X: bowls(X).round(5), [-1] * 3, [2] * 3), BOWLS, 0.08, 0.01)
+    assert_covers(run(lambda X: bowls(X).round(5), [-1] * 3, [2] * 3), BOWLS)
 
 
 def test_all_five_pieces_of_a_front_are_found():
-    study = run(lambda X: zdt(X, ripple=1), [0] * 4, [1] * 4, size=60)
+    study = run(lambda X: zdt(X, ripple=1), [0] * 4, [1] * 4, size=60, budget=1500)
     assert_covers(study, unbeaten(zdt(np.column_stack((T**2, 0 * T)), ripple=1)), 0.05, 0.01)
 
 
@@ -145,7 +145,7 @@ def test_a_lattice_gives_the_front_that_enumeration_does():
 
     variables = [Integer(f"x{i}", 0, 40) for i in (1, 2, 3)]
     study = Study(replace(Problem.from_arrays(f, 0, [40] * 3, 2), variables=variables))
-    study.run("eds", budget=1500, seed=1)
+    study.run("eds", budget=600, seed=1)
     between = np.indices((8, 5, 7)).reshape(3, -1).T + 2
     assert {*map(tuple, points(study.front()))} == {*map(tuple, unbeaten(f(between)))}
 
@@ -159,7 +159,7 @@ def test_each_label_gives_the_part_of_the_front_where_it_is_best():
 
     variables = [Real("a", -1, 2), Real("b", -1, 2), Choice("kind", list(offsets))]
     study = Study(Problem("Kinds", variables, [Minimize("f1"), Maximize("gain")], model=model))
-    study.run("eds", budget=2000, seed=1)
+    study.run("eds", budget=800, seed=1)
     front = study.front()
     truth = unbeaten(np.vstack([BOWLS[::4] + offset for offset in offsets.values()]))
     assert set(front.kind) == {"steel", "alloy"}

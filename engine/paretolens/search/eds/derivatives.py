@@ -14,7 +14,7 @@ from paretolens.search.eds.local import Local
 from paretolens.search.stepping import Task
 
 _PROBES = (1e-6, 1e-4, 2e-3, 2e-2)  # lengths of a finite difference, as shares of a range
-_SMOOTH = 0.003  # the most that a second difference may be of a first
+_SMOOTH = 0.003  # the share of a difference that may be noise
 _FARTHER = 2.618  # no ratio of small whole numbers, which rounded outputs could match by luck
 _FARTHEST = 0.1  # no neighbour is used from beyond this
 _MANY_RESTING = 6
@@ -29,22 +29,33 @@ def calibrate(lab: Lab, x: Floats, y: Floats) -> Task[None]:
     least, most = lab.room(x)
     direction = np.where(most >= -least, 1.0, -1.0) * ~lab.whole
     direction *= np.sqrt(np.linspace(0.3, 1, len(direction)) / lab.reals)
-    roughness = []
+    k, multiples, seen = lab.objectives, np.array([1, _FARTHER, 1.7]), list[Floats]()
     for length in _PROBES:
-        moves = np.outer([length, _FARTHER * length], direction)
-        near, far = (yield from lab.evaluate(lab.moved(x, moves)))[:, : lab.objectives] - y[
-            : lab.objectives
-        ]
-        if np.isnan(near[0] + far[0]):
+        X = lab.moved(x, np.outer(length * multiples, direction))
+        changes = (yield from lab.evaluate(X[:2]))[:, :k] - y[:k]
+        if not (_roughness(changes, multiples[:2]) < _SMOOTH).all():
+            # A third point tells noise from curvature.
+            changes = (yield from lab.evaluate(X))[:, :k] - y[:k]
+        if np.isnan(changes).any():
             break
-        changed = far != 0
-        ratios = np.abs(_FARTHER * near[changed] / far[changed] - 1)
-        # An objective that has not moved may be rounded, so that the next length must tell.
-        roughness.append(ratios.max(initial=0) + 10 * _SMOOTH * (~changed).sum())
-        if roughness[-1] < _SMOOTH:
+        seen.append(_roughness(changes, multiples[: len(changes)]))
+        if len(seen) > 1:  # an output that stood still a moment ago has few digits to show
+            seen[-1] = seen[-1] + 3 * _SMOOTH * np.isnan(seen[-2])
+        if (seen[-1] < _SMOOTH).all():
             break
-    if roughness:
-        lab.probe = _PROBES[int(np.argmax(np.array(roughness) <= 1.5 * min(roughness)))]
+    varies = ~np.isnan(seen).all(axis=0)
+    if seen and varies.any():
+        worst = np.nan_to_num(np.array(seen)[:, varies], nan=np.inf).max(axis=1)
+        lab.probe = _PROBES[int(np.argmax(worst <= max(1.5 * worst.min(), _SMOOTH)))]
+
+
+def _roughness(changes: Floats, steps: Floats) -> Floats:
+    """Return by what share the first change misses the polynomial through 0 and the others, for
+    each output; NaN for one that did not move."""
+    powers = np.vander(steps, len(steps))[:, :-1]
+    miss = changes[0] - powers[0] @ np.linalg.solve(powers[1:], changes[1:])
+    size = np.abs(changes / steps[:, None]).max(axis=0)
+    return np.abs(miss) / np.where(size > 0, size, np.nan)
 
 
 def differentiate(lab: Lab, local: Local, precision: Floats | None, whole: bool) -> Task[Local]:

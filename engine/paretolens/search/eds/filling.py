@@ -89,6 +89,11 @@ def blend(
     return cover.scaled(local.y) if cover.add(local, float(loss) / length**3) else None
 
 
+def try_blend(cover: Cover, nodes: Sequence[Node], shares: Floats) -> Task[None]:
+    """Evaluate a weighted mean of designs, and leave it at that."""
+    yield from cover.lab.evaluate_one(_mean_design(cover, nodes, shares))
+
+
 def heights(points: Floats, corners: Floats, normals: Floats, shares: Floats) -> Floats:
     """Return how far a point, or each of several, lies behind the curved surface that passes
     through its corners with their normals."""

@@ -13,6 +13,7 @@ from paretolens.search.stepping import Task
 _REMEMBERED = 5000  # earlier designs kept as neighbours, besides the non-dominated ones
 _LEAST_LEVELS = 20  # a step of an integer counts as no more than this share of a range
 _AT_BOUND = 1e-9
+_LARGEST = 1e60  # of an output, so that products of its slopes do not overflow
 
 
 class Lab:
@@ -75,7 +76,7 @@ class Lab:
 
     def outputs(self, results: Results) -> Floats:
         above = [] if self._ceiling is None else [results.F - self._ceiling]
-        return np.hstack((results.F, results.G, *above))
+        return np.hstack((results.F, results.G, *above)).clip(-_LARGEST, _LARGEST)
 
     def feasible(self, Y: Floats) -> Mask:
         return np.isfinite(Y[..., 0]) & (Y[..., self.objectives :] <= 0).all(axis=-1)

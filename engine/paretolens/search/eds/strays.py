@@ -6,7 +6,7 @@ import numpy as np
 
 from paretolens.arrays import Floats, Ints, Mask
 from paretolens.search.eds.cover import SAME, Cover
-from paretolens.search.eds.filling import OFF_FRONT, heights, mean_local
+from paretolens.search.eds.filling import OFF_FRONT, heights, mean_local, try_blend
 from paretolens.search.eds.local import Local
 from paretolens.search.eds.placing import farthest_first
 from paretolens.search.stepping import Task
@@ -66,10 +66,30 @@ class Strays:
         rows, points = self._untried()
         if not cover.nodes or not cover.lab.reals:
             return []
+        if cover.k == 2:
+            return self._overtakers()
         distance, _, behind = self._locate(points)
         distance[behind < 3 * OFF_FRONT * cover.tolerance + 0.1 * distance] = 0
         picked = farthest_first(points, distance, cover.size // 4, SAME * cover.spacing)
         return [self._follow(row) for row in rows[picked]]
+
+    def _overtakers(self) -> list[Task[None]]:
+        """On a curve one evaluation beats a laggard: the point of its edge on its diagonal."""
+        cover, tasks = self.cover, list[Task[None]]()
+        points = cover.scaled(cover.lab.Y[cover.lab.front()])
+        across, joined = cover.points @ [1, -1], set(cover.edges[:, 0].tolist())
+        taken = set[tuple[int, int]]()
+        for point, row in zip(points, np.searchsorted(across, points @ [1, -1]) - 1, strict=True):
+            if row not in joined:
+                continue
+            ends = slice(row, row + 2)
+            share = (point @ [1, -1] - across[row]) / (across[row + 1] - across[row])
+            shares, place = np.array([1 - share, share]), (row, round(20 * share))
+            behind = heights(point, cover.points[ends], cover.normals[ends], shares)
+            if behind > 3 * cover.tolerance and place not in taken:
+                taken.add(place)
+                tasks.append(try_blend(cover, cover.nodes[ends], shares))
+        return tasks
 
     def _untried(self) -> tuple[Ints, Floats]:
         cover, rows = self.cover, self.cover.lab.front()

@@ -20,7 +20,7 @@ from paretolens.search.stepping import Task, together
 
 _MOST_ROUNDS = 400  # of one outline; a rough model could otherwise offer new leads for ever
 _MOST_IDLE = 20  # rounds that neither evaluate a design nor add a node
-_COSTLY = 8  # descents
+_COSTLY = 8  # descents; outlining a smooth curve takes fewer
 _STALE = 3  # a node is corrected again once the scale has shrunk by this factor
 _FILLINGS = 4
 _PATIENCE = 700  # evaluations without a find, if the budget is ample
@@ -47,14 +47,21 @@ def trace(lab: Lab, size: int, explore: bool, span: Floats | None = None) -> Tas
         yield from run.hop()
         yield from run.fill()
         return
-    # A lone design that is on the front was put there by someone who knows the problem.
-    vouched = len(lab.brief.known) == len(given) == 1
-    early = _COSTLY * run.descent * run.cover.dimension**2
-    if not vouched and not (yield from run.outline(most=early)):
+    yield from _with_restarts(run, given[0] if len(lab.brief.known) == len(given) == 1 else None)
+    if lab.space.size - lab.count <= min(lab.left, lab.spent):
+        yield from lab.evaluate(fill_with_new(lab.brief, lab.X[:0], lab.left))
+
+
+def _with_restarts(run: "Tracer", lone: Floats | None) -> Task[None]:
+    """A `lone` start that proves to be on the front was put there by someone who knows the problem,
+    and then little is spent on looking elsewhere."""
+    cover, lab = run.cover, run.lab
+    early = _COSTLY * run.descent * cover.dimension**2
+    if lone is None and not (yield from run.outline(most=early)):
         # A front that is this hard to follow is often a local one, so look around before going on.
         yield from run.search(lab.left // 3, 4 * run.descent)
     yield from run.outline()
-    vouched = vouched and not run.cover.is_beaten(given[0] / run.cover.span, 0.01)
+    vouched = lone is not None and not cover.is_beaten(cover.scaled(lone), 0.01)
     patience = lab.count // 20 if vouched else max(lab.spent // 2, 10 * run.descent)
     yield from run.explore(patience)
     yield from run.fill()
@@ -62,8 +69,9 @@ def trace(lab: Lab, size: int, explore: bool, span: Floats | None = None) -> Tas
     more = 0 if vouched else min(_PATIENCE, lab.brief.budget // 3) - patience
     if more > 0 and (yield from run.explore(more)):
         yield from run.fill()
-    if lab.space.size - lab.count <= min(lab.left, lab.spent):
-        yield from lab.evaluate(fill_with_new(lab.brief, lab.X[:0], lab.left))
+    elif more > 0:
+        run.reserve = 0
+        yield from run.carry_out(run.strays.laggards())
 
 
 class Tracer:
