@@ -116,6 +116,19 @@ def run(
     ] = False,
     seed: Annotated[int | None, Option(help="The same seed gives the same designs.")] = None,
     workers: Annotated[int, Option(help="How many processes evaluate the model.")] = 1,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Evaluate on the Dask cluster at this address.")
+    ] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="A design that takes longer fails.")
+    ] = None,
+    overlap: Annotated[
+        bool,
+        Option("--overlap", help="With nsga2, never wait for the slowest design of a generation."),
+    ] = False,
+    start_from: Annotated[
+        Path | None, Option(metavar="TABLE", help="Take in earlier results of this problem first.")
+    ] = None,
     front_size: Annotated[int | None, Option(help="The most designs on the front (100).")] = None,
     study: Annotated[Path | None, Option(help="Keep every design here, or carry on.")] = None,
     out: Annotated[
@@ -126,11 +139,14 @@ def run(
     from paretolens_dashboard import terminal
 
     terminal.check_output(out, study)
-    terminal.check_run(method, budget, seed, workers)
-    opened = terminal.study_for(problem, study, front_size)
-    interrupted = terminal.run_with_progress(opened, method, budget, seed, workers, until_settled)
+    order = terminal.Order(method, budget, seed, workers, time_limit, overlap, until_settled)
+    with terminal.only_messages(), terminal.on_cluster(order, scheduler) as order:
+        opened = terminal.study_for(problem, study, front_size, start_from)
+        ending = terminal.run_with_progress(opened, order)
     terminal.deliver(opened, out, "front")
-    if interrupted:
+    if isinstance(ending, Exception):
+        raise ending
+    if ending is not None:
         raise typer.Exit(128 + signal.SIGINT)
 
 

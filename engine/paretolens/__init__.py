@@ -3,22 +3,52 @@
 The names exported here are the public interface. Everything else may change.
 """
 
+import importlib
+from typing import TYPE_CHECKING
+
 from paretolens.errors import ParetolensError
-from paretolens.front.archive import HausdorffArchive
-from paretolens.preference.limit import HardLimit
-from paretolens.preference.pick import Pick
-from paretolens.preference.reference import ReferencePoint
-from paretolens.preference.trade import TradeOff
-from paretolens.preference.walk import Walk
 from paretolens.problem.goals import Constraint, Maximize, Minimize
 from paretolens.problem.loading import load_problem
 from paretolens.problem.problem import Problem
 from paretolens.problem.variables import Choice, Integer, Real
-from paretolens.search.eds.directed import DirectedSearch
-from paretolens.search.eds.method import EDS
-from paretolens.search.nsga2.method import NSGA2
-from paretolens.study.study import Study
-from paretolens.tables.reading import read_table
+
+# These are imported when first used: a worker needs only the problem, and starts in half the time.
+_LATER = {
+    "EDS": "search.eds.method",
+    "NSGA2": "search.nsga2.method",
+    "DirectedSearch": "search.eds.directed",
+    "HardLimit": "preference.limit",
+    "HausdorffArchive": "front.archive",
+    "Pick": "preference.pick",
+    "ReferencePoint": "preference.reference",
+    "Study": "study.study",
+    "TradeOff": "preference.trade",
+    "Walk": "preference.walk",
+    "read_table": "tables.reading",
+}
+
+if TYPE_CHECKING:
+    from paretolens.front.archive import HausdorffArchive
+    from paretolens.preference.limit import HardLimit
+    from paretolens.preference.pick import Pick
+    from paretolens.preference.reference import ReferencePoint
+    from paretolens.preference.trade import TradeOff
+    from paretolens.preference.walk import Walk
+    from paretolens.search.eds.directed import DirectedSearch
+    from paretolens.search.eds.method import EDS
+    from paretolens.search.nsga2.method import NSGA2
+    from paretolens.study.study import Study
+    from paretolens.tables.reading import read_table
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LATER:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"{__name__}.{_LATER[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_LATER})
+
 
 __all__ = [
     "EDS",

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from paretolens import Study, load_problem
+from paretolens.resources import bundled
 from tests.browser.driver import until
 
 COMMAND = [sys.executable, "-m", "paretolens_dashboard"]
@@ -30,7 +31,8 @@ def test_help_and_version_load_no_heavy_library():
 
 
 def test_the_library_loads_nothing_of_the_page():
-    code = "import sys, paretolens; print({'dash', 'plotly', 'flask', 'pandas'} & set(sys.modules))"
+    unwanted = {"dash", "plotly", "flask", "pandas", "pymoo", "distributed"}
+    code = f"import sys; from paretolens import *; print({unwanted} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
@@ -79,6 +81,20 @@ def test_a_models_printing_stays_out_of_the_csv_and_ctrl_c_keeps_the_front(tmp_p
     )
 
 
+def test_a_program_starts_from_a_table_and_its_study_never_runs_it(paretolens, tmp_path):
+    fin = str(bundled("data") / "models/program/fin.toml")
+    (tmp_path / "old.csv").write_text(
+        "metal,length,thickness,mass,heat,efficiency\ncopper,20,1,0.1,999,0.9\ncopper,20,2,,,\n"
+    )
+    options = ["--budget", "3", "--time-limit", "60", "--start-from", "old.csv", "--study", "f"]
+    done = paretolens("run", fin, *options)
+    assert "Took 2 new designs" in done.stderr and "1 design failed: the table has" in done.stderr
+    assert pd.read_csv(io.StringIO(done.stdout)).id.tolist() == [0]
+    done = paretolens("run", "f")
+    assert done.returncode == 1 and f"paretolens run {fin} --study f" in done.stderr
+    assert [(r.evaluations, r.time_limit) for r in Study.open(tmp_path / "f").runs()] == [(3, 60)]
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -88,6 +104,7 @@ def test_a_models_printing_stays_out_of_the_csv_and_ctrl_c_keeps_the_front(tmp_p
         (["run", "dent", "--budget", "0", "--study", "s"], "budget must be"),
         (["run", "dent", "--workers", "0", "--study", "s"], "workers must be"),
         (["run", "dent", "--out", "x.pdf", "--study", "s"], "must end in"),
+        (["run", "dent", "--start-from", "no.csv", "--study", "s"], "There is no file no.csv"),
         (["export", "none.study", "--out", "x.csv"], "There is no file none.study"),
     ],
 )

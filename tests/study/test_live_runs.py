@@ -3,11 +3,17 @@
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import ClassVar
 
+import numpy as np
 import pytest
 
 from paretolens import Minimize, ParetolensError, Problem, Real, Study, load_problem
+from paretolens.evaluation import calling
 from paretolens.study.process import RunProcess
+from paretolens.study.runs import Plan
 from tests.browser.driver import until
 
 
@@ -106,3 +112,31 @@ def test_readers_and_writers_never_trip_over_runs_that_start_and_end(tmp_path):
             done.set()
         assert watching.result() <= {"running", "finished"}
     assert len(study.designs()) == 610
+
+
+@pytest.mark.parametrize(("seconds", "costly"), [(0.15, True), (0, False)])
+def test_a_search_says_what_it_is_doing_and_is_told_whether_the_model_is_costly(
+    monkeypatch, seconds, costly
+):
+    clock, told = [0.0], []
+    monkeypatch.setattr(calling, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    study = Study(problem_with(lambda call: clock.insert(0, clock[0] + seconds))[0])
+
+    @dataclass
+    class Talking:
+        name: ClassVar[str] = "talking"
+        costly: bool | None = None
+
+        def start(self, brief):
+            return self
+
+        def ask(self, most):
+            self.doing = f"Round {len(told)}"
+            until(lambda: study.runs()[0].message == self.doing)
+            return np.full((1, 1), len(told) / 2)
+
+        def tell(self, results):
+            told.append(self.costly)
+
+    run = study._carry_out(Plan(Talking(), budget=2, seed=0))
+    assert (told, run.options, run.message) == ([costly, costly], {"costly": costly}, "")

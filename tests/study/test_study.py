@@ -1,6 +1,7 @@
 import shutil
 import sqlite3
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -75,6 +76,8 @@ def test_a_python_model_is_not_stored_and_a_changed_problem_is_named(tmp_path):
         Study.open(path).run()
     with pytest.raises(ParetolensError, match=r"'x' has upper = 11\.0 in place of 10\.0"):
         Study(beam(upper=11), path)
+    with pytest.raises(ParetolensError, match=r"'life' is gone; .*'load' is gone\)"):
+        Study(replace(beam(), objectives=[Minimize("mass")], constraints=[]), path)
     Study.open(path, problem=beam()).run(budget=20)
     again = Study(beam(), path)
     assert (len(again.designs()), again.front_size) == (40, 7)
@@ -114,6 +117,9 @@ def test_other_files_are_refused_and_left_untouched(tmp_path, spoil, message):
         ({"budget": 2.5}, "budget must be"),
         ({"seed": -1}, "seed must be"),
         ({"workers": "two"}, "workers must be"),
+        ({"time_limit": 0}, "time limit must be a number of seconds"),
+        ({"time_limit": float("nan")}, "time limit must be"),
+        ({"method": "eds", "overlap": True}, "Only the method nsga2"),
     ],
 )
 def test_wrong_arguments_start_no_run(arguments, message):

@@ -3,6 +3,7 @@ that a crash or a hang costs one design there too, and not a worker with all its
 """
 
 import contextlib
+import logging
 import multiprocessing
 import queue
 import secrets
@@ -33,6 +34,8 @@ def connected(address: str) -> Iterator[Any]:
         raise ParetolensError(
             'A scheduler needs Dask; install it with pip install "paretolens[dask]".'
         ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report trouble in a sentence
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -44,10 +47,6 @@ def connected(address: str) -> Iterator[Any]:
     finally:
         with contextlib.suppress(Exception):  # the scheduler may be gone
             client.close(timeout=_CONNECT_SECONDS)
-
-
-def is_client(given: object) -> bool:
-    return all(hasattr(given, name) for name in ("submit", "nthreads", "scheduler"))
 
 
 def threads(client: Any) -> int:
@@ -130,8 +129,8 @@ _idle_lock = threading.Lock()
 
 def _work(
     run: str, key: str, pickled: bytes, scratch: bool, limit: float | None, ids: Ints, X: Floats
-) -> Batch | None:
-    from distributed import get_worker
+) -> Batch:
+    from distributed import Reschedule, get_worker
 
     multiprocessing.current_process().daemon = False  # or it could not have children
     tasks = get_worker().state.tasks
@@ -147,7 +146,9 @@ def _work(
             pool.close()
         else:
             _put_by(run, pool)
-    return Batch.join(batches) if batches else None
+    if not batches:  # it was called off, and Dask knows whether it is wanted again
+        raise Reschedule
+    return Batch.join(batches)
 
 
 def _take(run: str) -> Pool | None:

@@ -1,6 +1,7 @@
 """Worker processes on this machine. A crash or a hang takes down only the design that caused it."""
 
 import os
+import signal
 import time
 from collections import deque
 from multiprocessing.connection import wait
@@ -30,6 +31,7 @@ class Pool:
         self._workers: list[Worker] = []
         self._waiting: deque[tuple[Ints, Floats]] = deque()
         self._false_starts = 0
+        self._tried_again: set[int] = set()
 
     @property
     def busy(self) -> int:
@@ -99,9 +101,12 @@ class Pool:
         if worker.piece is None:
             return None
         ids, X = worker.piece
-        if len(ids) == 1:
+        # A machine that shuts down, or a job that runs out of time, is not the design's fault.
+        if worker.exit_code == -signal.SIGTERM and int(ids[0]) not in self._tried_again:
+            self._tried_again.add(int(ids[0]))
+        elif len(ids) == 1:
             return failure(ids, X, f"the model's process {how}", spent)
-        # A vectorized model does not say which design was at fault, so each goes again alone.
+        # Each goes again alone, since a vectorized model does not say which was at fault.
         self._waiting.extend((ids[[row]], X[[row]]) for row in range(len(ids)))
         return None
 

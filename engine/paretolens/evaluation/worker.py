@@ -4,6 +4,7 @@ It is a bare loky process. An executor could not say how its worker died, nor en
 """
 
 import contextlib
+import gc
 import multiprocessing
 import os
 import pickle
@@ -147,6 +148,7 @@ def _serve(
             with contextlib.suppress(OSError, ValueError):  # it may be killed before it exits
                 sys.stdout.flush()
             line.send(batch)
+    gc.freeze()  # the run waits for this exit, most of which would be spent collecting garbage
 
 
 def _detach(line: Connection, safe_path: str) -> None:

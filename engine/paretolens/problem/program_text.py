@@ -35,7 +35,7 @@ def read_outputs(text: str) -> dict[str, Any]:
     All other lines are taken for the program's log. Of a name given twice, the last counts.
     """
     pairs = {name: _value(value) for name, value in _PAIR.findall(text)}
-    found, end, decoder = {}, 0, json.JSONDecoder()
+    found, end, decoder = dict[str, Any](), 0, json.JSONDecoder()
     for start in re.finditer(r'(?m)^[ \t]*(\{)\s*"', text):
         if start.start(1) >= end:
             try:

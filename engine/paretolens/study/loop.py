@@ -5,16 +5,20 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
+from paretolens.arrays import Floats, Ints
 from paretolens.errors import ParetolensError
 from paretolens.evaluation.gate import Gate
 from paretolens.evaluation.seen import Seen
 from paretolens.evaluation.workers import hire
 from paretolens.preference.steps import Preferences
 from paretolens.problem.problem import Problem
+from paretolens.search.given import Given
 from paretolens.search.protocol import Brief, Search, Told
+from paretolens.study import model_record
 from paretolens.study.keeper import Keeper
 from paretolens.study.log import LogReader
 from paretolens.study.runs import NOTHING_MORE, Plan, Run, Runs, Turn
@@ -34,13 +38,13 @@ def run(store: Store, runs: Runs, problem: Problem, plan: Plan) -> Run:
     """Carry out a plan in this process, starting from the designs that the study holds."""
     if problem.model is None:
         raise ParetolensError(
-            "This study has no model to run; a Python model is passed again, as in "
+            "This study has no model to run; a Python or program model is passed again, as in "
             "Study.open(path, problem=problem)."
         )
     with (
         runs.exclusive(),
         store.streaming(),
-        contextlib.closing(hire(problem, plan.workers)) as workers,
+        contextlib.closing(hire(problem, plan.workers, plan.time_limit, plan.client)) as workers,
     ):
         log, seen = LogReader(store, problem), Seen(len(problem.space))
         log.catch_up()
@@ -54,13 +58,15 @@ def run(store: Store, runs: Runs, problem: Problem, plan: Plan) -> Run:
             problem.space, known, ids, plan.budget, size, rng, seen.is_new, steering.guidance
         )
         search = plan.method.start(brief)
+        model_record.renew(store, problem, has_designs=len(ids) > 0)
         number = runs.begin(plan)
         gate = Gate(log.ledger, seen, workers, plan.budget, number)
         settling = Settling(runs, steering) if plan.until_settled else None
         with Keeper(store, runs, number, gate, plan.pace) as keeper:
             steering.save = keeper.save
-            record = partial(runs.turn, number)
-            _Loop(search, gate, keeper, plan.budget, steering, record, settling).run(problem, seen)
+            keeper.doing = lambda: getattr(search, "doing", "")
+            record, learn = partial(runs.turn, number), partial(runs.learn, number)
+            _Loop(search, gate, keeper, plan, steering, record, learn, settling).run(problem, seen)
         return runs.all()[-1]
 
 
@@ -69,9 +75,10 @@ class _Loop:
     search: Search
     gate: Gate
     keeper: Keeper
-    budget: int
+    plan: Plan
     steering: Steering
     record: Callable[[Turn], None]
+    learn: Callable[..., None]
     settling: Settling | None
 
     def run(self, problem: Problem, seen: Seen) -> None:
@@ -79,12 +86,13 @@ class _Loop:
         keeper = self.keeper
         try:
             has_settled = self._search()
+            self._finish()
             if len(seen) >= problem.space.size:
                 keeper.message = f"The space is exhausted: all {len(seen):,} designs are evaluated."
-            elif has_settled and self.gate.left == self.budget:
+            elif has_settled and self.gate.left == self.plan.budget:
                 keeper.message = "The front had already settled, so nothing was evaluated."
             elif has_settled:
-                spent = self.budget - self.gate.left
+                spent = self.plan.budget - self.gate.left
                 keeper.message = f"Stopped because the front settled, after {spent:,} evaluations."
             elif self.gate.left:
                 keeper.message = NOTHING_MORE
@@ -103,28 +111,46 @@ class _Loop:
     def _search(self) -> bool:
         """Return whether the front has settled, if the run is to watch for that."""
         gate, settling, free_batches = self.gate, self.settling, 0
-        steering, course = self.steering, Preferences()
+        steering, course, overlap = self.steering, Preferences(), self.plan.overlap
         while gate.left and free_batches < _MOST_FREE_BATCHES:
             if settling and settling.may_stop():
                 return True
             began, before = time.monotonic(), gate.left
-            X = self.search.ask(gate.left)
+            X = self.search.ask(min(gate.left, max(1, gate.idle)) if overlap else gate.left)
             if len(X) == 0:
                 return False
             if steering.steered_by != course:
                 course = steering.steered_by
                 self.record(Turn(steering.count, course))
             ids = gate.submit(X)
-            self._wait(began, (before - gate.left) / self.budget)
-            results = gate.results(ids, X[: len(ids)])  # this also enters them in the ledger
-            if len(ids) == len(X):
-                self.search.tell(Told(results.X, results.F, results.G, ids))
+            share = (before - gate.left) / self.plan.budget
+            self._wait(began, share, for_all=not overlap or not gate.left)
+            arrived = gate.enter()
+            if overlap and arrived is not None:
+                self._tell(arrived.ids, arrived.X)
+            elif not overlap and len(ids) == len(X):
+                self._tell(ids, X)
             steering.expire()
             free_batches = free_batches + 1 if gate.left == before else 0
         return settling is not None and settling.is_settled()
 
-    def _wait(self, began: float, share: float) -> None:
-        """See the work that is out through, and take as long as its `share` of the pace."""
+    def _tell(self, ids: Ints, X: Floats) -> None:
+        search: Any = self.search
+        if getattr(search, "costly", False) is None and self.gate.opening.is_costly is not None:
+            search.costly = self.gate.opening.is_costly
+            self.learn(costly=search.costly)
+        results = self.gate.results(ids, X)
+        search.tell(Told(results.X, results.F, results.G, ids))
+
+    def _finish(self) -> None:
+        """Wait for what overlapping has left out. A design tried by hand may well fail."""
+        if self.gate.has_work():
+            self._wait(0, 0, for_all=True)
+        if not isinstance(self.plan.method, Given):
+            self.gate.opening.check(is_over=True)
+
+    def _wait(self, began: float, share: float, *, for_all: bool) -> None:
+        """See all work through, or enough to free a worker, and take its `share` of the pace."""
         gate, keeper = self.gate, self.keeper
         while True:
             if keeper.error:
@@ -137,8 +163,11 @@ class _Loop:
             has_work = gate.has_work(paused=paused)
             keeper.state = "paused" if paused and not has_work else "running"
             early = began + share * keeper.pace - time.monotonic()
-            if has_work:
+            if has_work and (for_all or paused or early > 0 or not gate.idle):
                 gate.advance(paused=paused)
+                gate.opening.check()
+                if gate.workers.blocks:
+                    keeper.save_if_due()
             elif paused or early > 0:
                 time.sleep(_NAP if paused else min(_NAP, early))
             else:

@@ -20,6 +20,7 @@ from paretolens.study.store import Store
 State = Literal["running", "paused", "finished", "stopped", "interrupted", "failed"]
 Command = Literal["run", "pause", "stop"]
 _LIVE = ("running", "paused")
+_IN_SETTINGS = ("turns", "time_limit", "overlap")  # the fields of a run that are no columns
 NOTHING_MORE = "The method found nothing more to try."
 
 
@@ -31,7 +32,9 @@ class BusyError(ParetolensError):
 class Plan:
     """What a run is to do. `pace` is the seconds to stretch the budget over; 0 is full speed.
 
-    With `until_settled` it ends once the front has settled, and the budget is its cap.
+    With `until_settled` it ends once the front has settled, and the budget is its cap. `time_limit`
+    is in seconds per design. With `overlap` the method does not wait for whole batches. `client`
+    is Dask's, to be used in place of local processes.
     """
 
     method: Method
@@ -40,6 +43,9 @@ class Plan:
     workers: int = 1
     pace: float = 0.0
     until_settled: bool = False
+    time_limit: float | None = None
+    overlap: bool = False
+    client: Any = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -52,9 +58,9 @@ class Turn:
 
 @dataclass(frozen=True)
 class Run:
-    """One row of the runs table. `message` says why it ended, where that is not plain.
+    """One row of the runs table. `turns` is empty unless preferences steered it.
 
-    `turns` is empty unless preferences steered it.
+    `message` says what the method is doing, and afterwards why it ended, where that is not plain.
     """
 
     id: int
@@ -73,6 +79,8 @@ class Run:
     pace: float
     until_settled: bool = False
     turns: tuple[Turn, ...] = field(default=(), repr=False)
+    time_limit: float | None = None
+    overlap: bool = False
 
     @property
     def is_live(self) -> bool:
@@ -109,7 +117,7 @@ class Runs:
             newest = runs[-1].id
             runs = self._read()  # it may have ended properly a moment ago
             if runs[-1].is_live and runs[-1].id == newest:
-                runs[-1] = replace(runs[-1], state="interrupted")
+                runs[-1] = replace(runs[-1], state="interrupted", message="")
         return runs
 
     def live(self) -> Run | None:
@@ -162,7 +170,9 @@ class Runs:
         """Record a new run, within `exclusive`, and return its id."""
         options = json.dumps(asdict(plan.method))
         with self._store.writing() as db:
-            db.execute("UPDATE runs SET state = 'interrupted' WHERE state IN (?, ?)", _LIVE)
+            db.execute(
+                "UPDATE runs SET state = 'interrupted', message = '' WHERE state IN (?, ?)", _LIVE
+            )
             db.execute("DELETE FROM requests")
             cursor = db.execute(
                 "INSERT INTO runs (method, options, seed, budget, workers, pace, until_settled, "
@@ -170,7 +180,19 @@ class Runs:
                 (plan.method.name, options, str(plan.seed), plan.budget, plan.workers, plan.pace,
                  bool(plan.until_settled), version("paretolens"), time.time()),
             )  # fmt: skip
+            if plan.time_limit is not None or plan.overlap:
+                held = self._store.get("evaluating") or {}
+                held[cursor.lastrowid] = {"time_limit": plan.time_limit, "overlap": plan.overlap}
+                self._store.put("evaluating", held)
         return cursor.lastrowid or 0
+
+    def learn(self, run: int, **options: Any) -> None:
+        """Add to a run's options what was found out on the way, so that it can be repeated."""
+        with self._store.writing() as db:
+            [(method, text)] = db.execute("SELECT method, options FROM runs WHERE id = ?", (run,))
+            stored = json.loads(text)
+            (stored["options"] if method == "within" else stored).update(options)
+            db.execute("UPDATE runs SET options = ? WHERE id = ?", (json.dumps(stored), run))
 
     @contextlib.contextmanager
     def exclusive(self) -> Iterator[None]:
@@ -213,10 +235,10 @@ class Runs:
             return True
 
     def _read(self) -> list[Run]:
-        names = [column.name for column in fields(Run) if column.name != "turns"]
+        names = [column.name for column in fields(Run) if column.name not in _IN_SETTINGS]
         with self._store.reading() as db:
             rows = db.execute(f"SELECT {', '.join(names)} FROM runs ORDER BY id").fetchall()
-            turns = self._store.get("turns") or []
+            turns, evaluating = self._store.get("turns") or [], self._store.get("evaluating") or {}
         runs = [Run(*row) for row in rows]
         return [
             replace(
@@ -225,6 +247,7 @@ class Runs:
                 seed=int(run.seed),
                 until_settled=bool(run.until_settled),
                 turns=tuple(_turn(record) for record in turns if record["run"] == run.id),
+                **evaluating.get(str(run.id), {}),
             )
             for run in runs
         ]

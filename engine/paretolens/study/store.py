@@ -1,7 +1,10 @@
 """The study's SQLite database (docs/study-files.md): its tables, and how it is opened."""
 
 import contextlib
+import errno
 import json
+import os
+import secrets
 import sqlite3
 import threading
 import time
@@ -15,6 +18,7 @@ from paretolens.problem.loading import missing_file
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"PLNS")
 _BUSY_SECONDS = 30
+_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_WRITE, sqlite3.SQLITE_IOERR_SHMSIZE)
 
 STEPS_TABLE = (
     "steps (id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, fields TEXT NOT NULL)"
@@ -50,6 +54,7 @@ class Store:
 
     def __init__(self, path: Path | None) -> None:
         self.path = path
+        self._mode = "rw"
         self._lock = threading.RLock()
         self._connection: sqlite3.Connection | None = None
         if path is None:
@@ -61,12 +66,29 @@ class Store:
 
     @classmethod
     def create(cls, path: Path | None, settings: dict[str, Any]) -> "Store":
-        if path is not None:
-            try:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                path.touch()
-            except OSError as error:
-                raise ParetolensError(f"{path} cannot be written: {error.strerror}.") from None
+        """Make a study. Its file appears whole or not at all, whenever the process may die."""
+        if path is None:
+            return cls._filled(None, settings)
+        target = path.resolve()
+        draft = target.with_name(f"{target.name}-{secrets.token_hex(3)}")
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            draft.touch()
+            cls._filled(draft, settings)
+            if target.exists() and target.stat().st_size:  # another process has just made it
+                raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST))
+            draft.replace(target)
+        except OSError as error:
+            raise ParetolensError(f"{path} cannot be written: {error.strerror}.") from None
+        except ParetolensError as error:
+            raise ParetolensError(str(error).replace(str(draft), str(path))) from None
+        finally:
+            with contextlib.suppress(OSError):
+                draft.unlink()
+        return cls(path)
+
+    @classmethod
+    def _filled(cls, path: Path | None, settings: dict[str, Any]) -> "Store":
         store = cls(path)
         with store.writing() as db:
             db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
@@ -87,6 +109,9 @@ class Store:
         if not path.exists():
             raise missing_file(path)
         store = cls(path)
+        # A connection that may write folds in a write-ahead log, even another program's.
+        logs = [end for end in ("-wal", "-journal") if os.path.exists(f"{path}{end}")]  # noqa: PTH110
+        store._mode = "ro" if logs == ["-wal"] else "rw"
         with store.reading() as db:
             try:
                 [(application,)] = db.execute("PRAGMA application_id")
@@ -98,7 +123,7 @@ class Store:
                 raise ParetolensError(f"{path} is not a Paretolens study.")
             if db.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
                 raise ParetolensError(f"{path} is from a newer Paretolens; upgrade to open it.")
-        return store
+        return cls(path)
 
     @contextlib.contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
@@ -151,7 +176,9 @@ class Store:
             if self._connection is None:
                 assert self.path is not None
                 try:
-                    self._connection = _connect(f"{self.path.absolute().as_uri()}?mode=rw")
+                    self._connection = _connect(
+                        f"{self.path.absolute().as_uri()}?mode={self._mode}"
+                    )
                 except sqlite3.DatabaseError as error:
                     raise self._unusable(error) from error
             db = self._connection
@@ -164,6 +191,13 @@ class Store:
                     self._connection = None
 
     def _unusable(self, error: sqlite3.DatabaseError) -> ParetolensError:
+        code = getattr(error, "sqlite_errorcode", None)
+        if code in _NO_ROOM:
+            cause = "is full" if code == sqlite3.SQLITE_FULL else "is full, over quota or failing"
+            return ParetolensError(
+                f"The study {self.path or 'in memory'} cannot be written, since the disk {cause}; "
+                "what it holds is safe, so make room and run again."
+            )
         return ParetolensError(f"The study {self.path or 'in memory'} cannot be used: {error}.")
 
 

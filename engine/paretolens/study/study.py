@@ -2,7 +2,6 @@
 
 import functools
 import os
-import secrets
 import threading
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -20,7 +19,7 @@ from paretolens.rules.rule import Rule, RuleLike
 from paretolens.search import within as confining
 from paretolens.search.protocol import Method
 from paretolens.search.registry import resolve
-from paretolens.study import explaining, exporting, log, loop, model_record, preferences
+from paretolens.study import explaining, exporting, log, loop, model_record, planning, preferences
 from paretolens.study.completeness import Completeness, completeness
 from paretolens.study.frames import frame, with_notes
 from paretolens.study.log import LogReader
@@ -166,8 +165,10 @@ class Study:
         method: str | Method = "auto",
         budget: int = 5000,
         seed: int | None = None,
-        workers: int = 1,
+        workers: int | Any = 1,
         *,
+        time_limit: float | None = None,
+        overlap: bool = False,
         within: RuleLike | None = None,
         until_settled: bool = False,
         pace: float = 0.0,
@@ -177,26 +178,29 @@ class Study:
         Without a `seed`, one is drawn and stored. `within` keeps the search inside a rule.
         `until_settled` ends the run early once `completeness()` is settled. `pace` stretches a
         quick run over that many seconds, for watching; it never changes the result.
+
+        `workers` is a number of processes or a Dask client. A design that takes over `time_limit`
+        seconds fails. With `overlap`, NSGA-II breeds a design as soon as a worker is free, and
+        the seed no longer repeats the run.
         """
         if within is not None and until_settled:
             raise ParetolensError(
                 "A search inside a rule cannot settle the whole front; give it a budget instead."
             )
         options = resolve(method)
-        plan = Plan(
+        plan = planning.plan(
             options if within is None else confining.within(options, within, self.problem),
-            whole_number("The budget", budget, 1),
-            secrets.randbelow(10**6) if seed is None else whole_number("The seed", seed, 0),
-            whole_number("The number of workers", workers, 1),
-            pace=pace,
-            until_settled=bool(until_settled),
-        )
+            budget, seed, workers,
+            time_limit=time_limit, overlap=overlap, until_settled=until_settled, pace=pace,
+        )  # fmt: skip
         return self._carry_out(plan)
 
-    def evaluate(self, design: Mapping[str, Any]) -> "pd.Series[Any]":
+    def evaluate(
+        self, design: Mapping[str, Any], *, time_limit: float | None = None
+    ) -> "pd.Series[Any]":
         """Evaluate one design, given as {variable: value}, and return its row of `designs()`."""
         codes = self.problem.encode(dict(design))
-        found = try_design(codes, self._runs, self._snapshot, self._carry_out)
+        found = try_design(codes, self._runs, self._snapshot, self._carry_out, time_limit)
         return frame(self._snapshot(), np.array([found])).iloc[0]
 
     def add_results(self, table: Any, **reading: Any) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from paretolens.arrays import Floats
 from paretolens.search.given import Given
+from paretolens.study import planning
 from paretolens.study.runs import BusyError, Plan, Runs
 from paretolens.study.snapshot import Snapshot
 
@@ -12,18 +13,22 @@ _LOOK_EVERY = 0.1  # seconds
 
 
 def try_design(
-    codes: Floats, runs: Runs, snapshot: Callable[[], Snapshot], run: Callable[[Plan], object]
+    codes: Floats,
+    runs: Runs,
+    snapshot: Callable[[], Snapshot],
+    run: Callable[[Plan], object],
+    time_limit: float | None,
 ) -> int:
     """Return the design's id once the study holds it. A known design is not paid for again.
 
-    Only one run may write, so a live one is asked to do the evaluation.
+    Only one run may write, so a live one is asked to do the evaluation, under its own time limit.
     """
-    asked = None
+    asked, plan = None, planning.plan(Given([codes.tolist()]), 1, 0, 1, time_limit=time_limit)
     while (design := snapshot().find(codes)) is None:
         live = runs.live()
         if live is None:
             try:
-                run(Plan(Given([codes.tolist()]), budget=1, seed=0))
+                run(plan)
                 continue
             except BusyError:
                 pass
