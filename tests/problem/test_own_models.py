@@ -2,6 +2,7 @@
 
 import json
 import math
+import multiprocessing
 import shutil
 import sys
 
@@ -68,6 +69,17 @@ def test_each_file_gets_its_own_neighbours_whatever_it_is_called(tmp_path, monke
     second = python_model(tmp_path / "two", "queue.py", 4)
     monkeypatch.chdir(tmp_path / "two")
     assert [Study(problem).evaluate({"x": 0.5}).a for problem in (first, second)] == [121, 142]
+
+
+def test_a_model_may_have_processes_of_its_own(tmp_path):
+    (tmp_path / "model.py").write_text(
+        "import multiprocessing as mp\nfrom paretolens import Minimize, Problem, Real\n"
+        "def model(d):\n    with mp.Pool(1) as pool:\n"
+        "        return {'a': pool.apply(abs, [-d['x']]), 'by': mp.get_start_method()}\n"
+        "problem = Problem('Own', [Real('x', 0, 1)], [Minimize('a')], model=model)"
+    )
+    row = Study(load_problem(tmp_path / "model.py")).evaluate({"x": 0.5}, time_limit=60)
+    assert (row.a, row.by) == (0.5, multiprocessing.get_all_start_methods()[0])
 
 
 def test_a_study_names_its_model_without_running_it_and_notices_an_edit(tmp_path):

@@ -153,6 +153,7 @@ def _serve(
 
 def _detach(line: Connection, safe_path: str) -> None:
     """Leave Ctrl-C and the keyboard to the run, and our own settings out of the model's way."""
+    multiprocessing.set_start_method(None, force=True)  # loky has made itself the default
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # which also drops one that is waiting
     if sys.platform != "win32":
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
