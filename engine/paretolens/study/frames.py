@@ -16,12 +16,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _STATUS_WORDS = np.array([status.name.lower() for status in Status], dtype=object)
+_MOST_WITH_BLANKS = 1000  # rows
 
 
 def frame(snapshot: Snapshot, ids: Ints) -> "pd.DataFrame":
-    """Return variables, outputs, status and reason, indexed by design id."""
+    """Return variables, outputs, status and reason, indexed by design id.
+
+    A long table leaves out the designs whose variables a very large study has not kept.
+    """
     import pandas as pd
 
+    if len(ids) > _MOST_WITH_BLANKS:
+        ids = ids[snapshot.has_variables(ids)]
     columns = {name: snapshot.values(name, ids) for name in snapshot.quantities}
     columns[own_name("status", columns)] = _STATUS_WORDS[snapshot.status[ids]]
     columns[own_name("reason", columns)] = reasons(snapshot, ids)

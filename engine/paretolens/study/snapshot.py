@@ -3,19 +3,20 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from paretolens.arrays import Floats, Ints
+from paretolens.arrays import Floats, Ints, Mask
 from paretolens.errors import ParetolensError
 from paretolens.evaluation.ledger import Status
 from paretolens.front.dominance import is_nondominated
 from paretolens.front.spread import Spread, spread
 from paretolens.problem.problem import Problem
 from paretolens.problem.quantity import Quantity
-from paretolens.study.log import LogReader
+from paretolens.search.equispaced.chain import even_chain
+from paretolens.study.log import LogReader, Scattered
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ class Snapshot:
         snapshot = cls(
             ledger.problem,
             front_size,
-            ledger.status[rows].copy(),
+            _with_shelved(ledger.status[rows], log.shelved),
             ledger.run[rows],
             {name: values[rows] for name, values in ledger.outputs.items()},
             ledger.errors,
@@ -87,7 +88,20 @@ class Snapshot:
 
     @property
     def X(self) -> Floats:
-        return self._variables()[: len(self.status)]
+        """The codes, a row per id. In a thinned study it is a `Scattered`: only index it."""
+        X: Floats | Scattered = self._variables()
+        end = len(self.status)
+        return cast(Floats, X.until(end)) if isinstance(X, Scattered) else X[:end]
+
+    def has_variables(self, ids: Ints) -> Mask:
+        """Mark the designs whose variables are kept: all, unless the study is very large."""
+        X: Floats | Scattered = self._variables()
+        return X.holds(ids) if isinstance(X, Scattered) else np.ones(len(ids), dtype=bool)
+
+    @cached_property
+    def whole(self) -> Ints:
+        """The ids of the designs whose variables are kept."""
+        return self.ids[self.has_variables(self.ids)]
 
     def objectives(self, ids: Ints) -> Floats:
         """Return the minimised objectives of some designs."""
@@ -119,8 +133,13 @@ class Snapshot:
 
     @cached_property
     def front(self) -> Ints:
-        """At most `front_size` non-dominated designs, best first in the first objective."""
-        return self.nondominated[self.spread.members]
+        """At most `front_size` non-dominated designs, best first in the first objective.
+
+        They are the archiver's choice, unless that many lie along a curve at equal distances.
+        """
+        F = self.objectives(self.nondominated)
+        chain = even_chain(F, self.spread.candidates, self.front_size)
+        return self.nondominated[self.spread.members if chain is None else chain]
 
     def nearest_misses(self, count: int) -> Ints:
         """Return the infeasible designs that break their limits least."""
@@ -129,7 +148,9 @@ class Snapshot:
 
     def find(self, codes: Floats) -> int | None:
         """Return the id of the design with exactly these variables."""
-        matches = np.flatnonzero((codes == self.X).all(axis=1) & (self.status != Status.ABSENT))
+        X, matches = self.X, self.whole
+        for column, code in enumerate(codes):
+            matches = matches[X[matches, column] == code]
         return int(matches[0]) if len(matches) else None
 
     @cached_property
@@ -146,8 +167,20 @@ class Snapshot:
         return found | {name: Quantity(name) for name in self.outputs if name not in found}
 
     def values(self, name: str, ids: Ints) -> NDArray[Any]:
-        """Return a column in the user's own terms."""
+        """Return a column in the user's own terms, with NaN for a variable that was not kept."""
         if name in self.outputs:
             return self.outputs[name][ids]
-        column = list(self.quantities).index(name)
-        return self.problem.variables[column].decode(self.X[ids, column])
+        column = self._columns[name]
+        values = self.problem.variables[column].decode(self.X[ids, column])
+        is_held = self.has_variables(ids)
+        return values if is_held.all() else np.where(is_held, values, np.nan)
+
+    @cached_property
+    def _columns(self) -> dict[str, int]:
+        return {variable.name: column for column, variable in enumerate(self.problem.variables)}
+
+
+def _with_shelved(status: NDArray[np.int8], shelved: NDArray[np.int8]) -> NDArray[np.int8]:
+    status, known = status.copy(), min(len(status), len(shelved))
+    status[:known] |= shelved[:known]
+    return status

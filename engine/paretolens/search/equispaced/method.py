@@ -1,0 +1,91 @@
+"""The options of equispaced continuation, and its stages."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from paretolens.errors import ParetolensError
+from paretolens.search.curves import ceiling, check_curve
+from paretolens.search.eds.lab import Lab
+from paretolens.search.eds.stages import Stages
+from paretolens.search.equispaced.curve import Curve, Piece
+from paretolens.search.equispaced.ends import find_ends
+from paretolens.search.equispaced.newton import Node
+from paretolens.search.equispaced.outline import bend, march
+from paretolens.search.equispaced.spacing import even_out
+from paretolens.search.protocol import Brief, Search
+from paretolens.search.stepping import Task
+
+_FEWEST, _MOST = 5, 20  # points of the outline
+_STEPS = 8  # Newton steps' worth of the budget for each of them
+_ROUGH = 40  # points, among which the preferred region is first sought
+_REGIONS = 3  # tracings of that region, while each moves it
+_MOVED = 0.1  # of its reach
+
+
+@dataclass(frozen=True, kw_only=True)
+class Equispaced:
+    """Options of equispaced continuation. It places as many points as the study's `front_size`.
+
+    With `bending`, it bends the straight line between the ends onto the front, all points at once,
+    in place of marching from one end to the other.
+    """
+
+    name: ClassVar[str] = "equispaced"
+    title: ClassVar[str] = "Equal steps (continuation)"
+    summary: ClassVar[str] = "Evenly spaced designs for two smooth objectives of real variables."
+
+    bending: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.bending, bool):
+            raise ParetolensError(f"bending must be True or False, not {self.bending!r}.")
+
+    def start(self, brief: Brief) -> Search:
+        check_curve(brief, "Equispaced continuation")
+        if (brief.space.discrete & brief.space.free).any():
+            raise ParetolensError(
+                "Equispaced continuation needs slopes, which whole numbers and choices do not "
+                'have; use the method "zigzag" or "eds".'
+            )
+        return Stages(brief, self._plan)
+
+    def _plan(self, briefing: Callable[[], Brief]) -> Iterator[Task[None]]:
+        brief = briefing()
+        guidance = brief.guidance()
+        if guidance is None or guidance.reach == np.inf:
+            yield self._trace(Lab(brief), brief.front_size, restarts=True)
+            return
+        yield self._trace(Lab(brief), _ROUGH, restarts=True)
+        covered = np.full(2, np.inf)
+        for _ in range(_REGIONS):
+            worst = ceiling(brief := briefing())
+            slack = _MOVED * guidance.reach * (brief.guidance() or guidance).scale.span
+            if worst is None or (np.abs(worst - covered) < slack).all():
+                return
+            yield self._trace(Lab(brief, covered := worst), brief.front_size, restarts=False)
+
+    def _trace(self, lab: Lab, size: int, restarts: bool) -> Task[None]:
+        ends = yield from find_ends(lab, restarts)
+        if not ends or not (ends[0].y[0] < ends[1].y[0] and ends[0].y[1] > ends[1].y[1]):
+            return
+        curve = Curve(lab, ends)
+        count = int(np.clip(lab.left // (_STEPS * (lab.reals + 1)), _FEWEST, _MOST))
+        pieces = (yield from bend(curve, ends, count)) if self.bending else None
+        # The paper too falls back on marching where the straight line is too poor a guess.
+        if pieces := pieces or (yield from march(curve, ends, count)):
+            _reach_to_the_ends(curve, pieces, 1 / size)
+            curve = Curve(lab, [pieces[0][0], pieces[-1][-1]])
+            yield from even_out(curve, pieces, max(2, min(size, lab.left // 2)))
+
+
+def _reach_to_the_ends(curve: Curve, pieces: list[Piece], slack: float) -> None:
+    """A probe may lie a little beyond an end, and would then be the end of the study's front."""
+    lab, rows = curve.lab, curve.lab.front()
+    rows = rows[(curve.scale(lab.Y[rows, :2]) < 1 + slack).all(axis=1)]
+    for end, row in zip((0, -1), rows[lab.Y[rows, :2].argmin(axis=0)], strict=True):
+        node = Node(lab.X[row], lab.Y[row], pieces[end][end].curvature)
+        if abs(curve.place(node) - curve.place(pieces[end][end])) < 2 * slack:
+            pieces[end][end] = node

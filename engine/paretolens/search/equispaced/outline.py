@@ -1,0 +1,101 @@
+"""A first, coarse set of points: by marching (the paper's Method 4) or by bending (Method 2).
+
+The paper guesses the length of the front, and then misses its last points. An outline measures it.
+"""
+
+import numpy as np
+
+from paretolens.arrays import Floats
+from paretolens.search.equispaced.curve import Curve, Piece
+from paretolens.search.equispaced.newton import Node
+from paretolens.search.stepping import Task, together
+
+_LENGTH = 1.6  # of a scaled front, which is between √2 and 2
+_HALVINGS = 3  # of the step, to find where a piece ends
+_ON_TARGET = 0.2  # of a step
+_ACROSS = (0.5, 0.25, 0.75)  # where to start on the line across a gap
+_MOST_PIECES = 20
+
+
+def bend(curve: Curve, ends: list[Node], count: int) -> Task[list[Piece] | None]:
+    """Correct all points of the straight line between the ends at once. None if any goes astray."""
+    first, last = ends
+    shares = np.linspace(0, 1, count)[1:-1]
+    nodes: dict[int, Node] = {}
+
+    def correct(row: int, share: float) -> Task[None]:
+        nodes[row] = yield from curve.reach(first.x + share * (last.x - first.x), 2 * share - 1)
+
+    yield from together((correct(*each) for each in enumerate(shares)), count)
+    inner, slack = [nodes[row] for row in range(len(shares))], _ON_TARGET * 2 / count
+    is_sound = all(
+        curve.holds(node, slack) and abs(curve.place(node) - (2 * share - 1)) < slack
+        for node, share in zip(inner, shares, strict=True)
+    )
+    return [[first, *inner, last]] if is_sound else None
+
+
+def march(curve: Curve, ends: list[Node], count: int) -> Task[list[Piece]]:
+    """March from each end until they meet, and look for further pieces in any gap that is left."""
+    step = _LENGTH / (count - 1)
+    done, waiting = [[ends[0]]], [[ends[1]]]
+    while waiting:
+        left, right = done[-1], waiting[-1]
+        has_met = yield from _extend(curve, left, right[0], step)
+        if not has_met:
+            right.reverse()
+            has_met = yield from _extend(curve, right, left[-1], step)
+            right.reverse()
+        if has_met:
+            left += waiting.pop()
+        elif len(done) + len(waiting) < _MOST_PIECES and (
+            seed := (yield from _seed(curve, left[-1], right[0], step))
+        ):
+            waiting.append([seed])
+        else:
+            done.append(waiting.pop())
+    pieces = [[n for n in piece if curve.holds(n, _ON_TARGET * step)] for piece in done]
+    return [piece for piece in pieces if piece]
+
+
+def _extend(curve: Curve, piece: Piece, goal: Node, step: float) -> Task[bool]:
+    """Add nodes at equal distances towards `goal`, and return whether they reached it."""
+    sign, halvings, length = np.sign(curve.place(goal) - curve.place(piece[-1])), 0, step
+    while halvings <= _HALVINGS:
+        node, here = piece[-1], curve.place(piece[-1])
+        left = sign * (curve.place(goal) - here)
+        if left < step / 2**_HALVINGS:
+            return bool(left > 0)
+        # The condition of equal spacing, along the last chord.
+        back = piece[-2] if len(piece) > 1 else goal
+        run = here - curve.place(back)
+        advance = length * abs(run) / np.linalg.norm(np.diff(curve.points([back, node]), axis=0))
+        is_last = left < 1.5 * advance
+        advance = min(advance, left / 2) if is_last else advance
+        x = node.x + (node.x - back.x) * sign * advance / run
+        found = yield from curve.reach(x, here + sign * advance, node.curvature)
+        gained = sign * (curve.place(found) - here)
+        is_next = _ON_TARGET * advance < gained < min(left, 2 * advance)
+        if is_next and curve.holds(found, _ON_TARGET * advance / 10):
+            piece.append(found)
+            if abs(gained - advance) < _ON_TARGET * advance:
+                if is_last and not halvings:
+                    return True
+                continue
+        halvings, length = halvings + 1, length / 2
+    return False
+
+
+def _seed(curve: Curve, left: Node, right: Node, step: float) -> Task[Node | None]:
+    """Return a point of the front well inside a gap, from a design known there or from scratch."""
+    lab, margin = curve.lab, step / 2
+    low, high = curve.place(left) + margin, curve.place(right) - margin
+    known = [Node(lab.X[row], lab.Y[row]) for row in lab.front()]
+    known = sorted((n for n in known if low < curve.place(n) < high), key=curve.height)
+    starts: list[tuple[Floats, float]] = [(node.x, curve.place(node)) for node in known[:2]]
+    starts += [(left.x + s * (right.x - left.x), low + s * (high - low)) for s in _ACROSS]
+    for x, place in starts if low < high else ():
+        node = yield from curve.reach(x, place)
+        if curve.holds(node, _ON_TARGET * step / 10) and low < curve.place(node) < high:
+            return node
+    return None

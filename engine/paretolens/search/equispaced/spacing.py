@@ -1,0 +1,98 @@
+"""Meet the paper's conditions of equal spacing (section 4.1) for all points at once.
+
+The paper solves them in one Newton system with the conditions of optimality. That needs slopes at
+every point in every round. Here they are solved on a spline through the points so far, and a point
+is corrected only if it turns out to lie off the front.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from paretolens.arrays import Floats, Ints
+from paretolens.search.equispaced.curve import Curve, Piece
+from paretolens.search.equispaced.newton import Node
+from paretolens.search.stepping import Task, together
+
+_ROUNDS = 8
+_EVEN = 0.002  # the longest distance less the shortest, as a share of the mean
+_OFF = 0.02  # in spacings: the height above the spline from which a point is corrected
+_ASTRAY = 0.5  # in spacings: the distance from its place that shows a gap in the front
+_STILL = 1e-4  # in spacings: a move that is not worth an evaluation
+_WIDTH = 64  # points that are corrected side by side
+
+
+def even_out(curve: Curve, pieces: list[Piece], count: int) -> Task[list[Piece]]:
+    """Return `count` nodes, shared among the pieces by length and equally spaced on each."""
+    for _ in range(_ROUNDS):
+        lengths = np.array([_chords(curve.points(piece)).sum() for piece in pieces])
+        if not lengths.any():
+            break
+        before, pieces = pieces, []
+        for piece, steps in zip(before, _shares(lengths, count - len(before)), strict=True):
+            is_done = len(piece) == 1 or (len(piece) == steps + 1 and _is_even(curve, piece))
+            pieces += [piece] if is_done else (yield from _respace(curve, piece, max(1, steps)))
+        if pieces == before:
+            break
+    return pieces
+
+
+def _respace(curve: Curve, piece: Piece, steps: int) -> Task[list[Piece]]:
+    from scipy.interpolate import PchipInterpolator  # which never overshoots a bound
+
+    places, first = np.unique([curve.place(node) for node in piece], return_index=True)
+    piece = [piece[row] for row in first]
+    if len(piece) == 1 or steps == 1:
+        return [[piece[0], piece[-1]][: len(piece)]]
+    height = PchipInterpolator(places, [curve.height(node) for node in piece])
+    targets = np.linspace(places[0], places[-1], steps + 1)
+    for _ in range(30):
+        along = np.append(0, _chords(np.column_stack((targets, height(targets)))).cumsum())
+        targets = np.interp(np.linspace(0, along[-1], steps + 1), along, targets)
+    targets, spacing = targets[1:-1], along[-1] / steps
+    nearest = np.abs(targets[:, None] - places).argmin(axis=1)
+    X = curve.lab.space.snap(PchipInterpolator(places, [node.x for node in piece])(targets))
+    for row in np.flatnonzero(np.abs(targets - places[nearest]) < _STILL * spacing):
+        X[row] = piece[nearest[row]].x
+    Y = yield from curve.lab.evaluate(X)
+    nodes = [replace(piece[near], x=x, y=y) for near, x, y in zip(nearest, X, Y, strict=True)]
+
+    def correct(row: int) -> Task[None]:
+        node, place = nodes[row], targets[row]
+        is_low = curve.holds(node, 0) and (
+            curve.height(node) < height(curve.place(node)) + _OFF * spacing
+        )
+        if not is_low or abs(curve.place(node) - place) > _ASTRAY * spacing:
+            nodes[row] = yield from curve.correct(node, place)
+
+    yield from together(map(correct, range(len(nodes))), _WIDTH)
+    return _split(curve, piece[0], nodes, piece[-1], targets, spacing)
+
+
+def _split(
+    curve: Curve, first: Node, nodes: list[Node], last: Node, targets: Floats, spacing: float
+) -> list[Piece]:
+    """Leave out the nodes that found no front at their place, and start a new piece after them."""
+    pieces = [[first]]
+    for node, place in zip(nodes, targets, strict=True):
+        is_feasible = curve.lab.feasible(node.y)
+        if is_feasible and abs(curve.place(best := curve.unbeaten(node)) - place) < spacing / 2:
+            pieces[-1].append(best)
+        elif pieces[-1]:
+            pieces.append([])
+    pieces[-1].append(last)
+    return pieces
+
+
+def _shares(lengths: Floats, total: int) -> Ints:
+    edges = np.rint(max(0, total) * lengths.cumsum() / lengths.sum())
+    return np.diff(edges, prepend=0).astype(np.int64)
+
+
+def _is_even(curve: Curve, piece: Piece) -> bool:
+    chords = _chords(curve.points(piece))
+    return bool(np.ptp(chords) <= _EVEN * chords.mean())
+
+
+def _chords(points: Floats) -> Floats:
+    return np.linalg.norm(np.diff(points, axis=0), axis=1)
