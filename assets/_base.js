@@ -6,6 +6,7 @@ window.paretolens = {
   // The functions that `wiring.in_browser` can name.
   callbacks: window.dash_clientside.paretolens,
   pointer: { isDown: false, shift: false },
+  waitingGraphs: new Set(),
 
   get: (id, prop) => window.dash_component_api.getLayout(id)?.props[prop],
   set: (id, props) => window.dash_clientside.set_props(id, props),
@@ -20,13 +21,21 @@ window.paretolens = {
   },
 
   isBusy() {
-    return this.isCalling() || document.querySelector(".dash-graph--pending") !== null;
+    const isDrawing = document.querySelector(".dash-graph--pending") !== null;
+    return this.isCalling() || isDrawing || this.waitingGraphs.size > 0;
   },
 
   /** Wait until the page is at rest, so that a slow one is never sent more than it can draw. */
   async rest() {
     while (this.isBusy() || this.pointer.isDown) await this.sleep(40);
   },
+};
+
+// The other half of shown.py. The gate's own data comes last, and the controls' values first.
+window.paretolens.callbacks.openGate = (...values) => {
+  const { wanted, turn } = values.at(-1);
+  const isShown = wanted.every((value, position) => values[position] === value);
+  return isShown ? { wanted, turn: turn + 1 } : window.dash_clientside.no_update;
 };
 
 for (const type of ["pointerdown", "pointerup", "pointercancel", "pointermove", "blur"]) {

@@ -30,10 +30,11 @@
   /** Redrawing under a dragging pointer would make the camera jump, or cut a lasso short. */
   app.redraw = async (id) => {
     const graph = graphs[id];
-    if (graph.isWaiting) return;
-    graph.isWaiting = true;
+    if (app.waitingGraphs.has(id)) return;
+    app.waitingGraphs.add(id);
+    if (id !== "front") await frontIsOnScreen();
     while (app.pointer.isDown && isOnPlot) await app.sleep(40);
-    graph.isWaiting = false;
+    app.waitingGraphs.delete(id);
     const [layout, ...data] = structuredClone(graph.parts); // Plotly writes into what it is given
     const props = { figure: { data, layout } };
     if (id === "front") {
@@ -46,6 +47,17 @@
     }
     app.set(id, props);
   };
+
+  /** The main plot goes first, since drawing another can hold the page up for seconds. */
+  async function frontIsOnScreen() {
+    const isDue = () =>
+      !app.plotOf("front")?.layout?.meta ||
+      app.isCalling(({ callback }) => callback.output.includes("front-")) ||
+      document.querySelector("#front.dash-graph--pending, #front .dash-graph--pending");
+    do await app.sleep(20);
+    while (isDue());
+    await app.sleep(50); // a frame, and one that a hidden tab does not wait for in vain
+  }
 
   /** Carry over the zoom and camera, however they were set, while the axes are the same. */
   function keepView(layout) {

@@ -62,6 +62,8 @@
     return "";
   };
 
+  app.callbacks.reload = (isWanted) => void (isWanted && window.location.reload());
+
   app.callbacks.showActivity = ({ sentence, percent, state, is_live }) => {
     const isHeld = state === "paused" || state === "pausing";
     const label = isHeld ? "Resume" : "Run";

@@ -18,6 +18,7 @@ from paretolens.study.runs import Runs
 from paretolens.study.shortlist import Shortlist
 from paretolens.study.snapshot import Snapshot
 from paretolens.study.store import Store
+from paretolens_dashboard.time_left import TimeLeft
 
 SUFFIX = ".study"
 _START_SECONDS = 10
@@ -35,13 +36,13 @@ def is_study_file(source: str) -> bool:
 
 
 class OpenStudy(Study):
-    """`model_file` is set only from the command line, so opening a study never runs its code."""
+    """`model_file` is set from the command line or by consent, so opening a study runs no code."""
 
     model_file: Path | None = None
 
     def _attach(self, store: Store, given: Problem | None) -> None:
         super()._attach(store, given)
-        self.progress = Progress()
+        self.progress, self.time_left = Progress(), TimeLeft()
         self.search: RunProcess | None = None
         self.trial: RunProcess | None = None
         self._runs_before = 0
@@ -100,12 +101,12 @@ class OpenStudy(Study):
             self._runs_before = len(self.runs())
             self.search = self._process("run", **arguments)
 
-    def start_trial(self, design: dict[str, Any]) -> None:
+    def start_trial(self, design: dict[str, Any], time_limit: float | None) -> None:
         """Start `evaluate` in a process of its own."""
         with self._starting:
             if self.trial is not None and self.trial.is_alive:
                 raise ParetolensError("The last design is still being evaluated; wait for it.")
-            self.trial = self._process("evaluate", design=design)
+            self.trial = self._process("evaluate", design=design, time_limit=time_limit)
 
     def set_pace(self, pace: float) -> None:
         deadline = time.monotonic() + _START_SECONDS

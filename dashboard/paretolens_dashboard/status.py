@@ -1,5 +1,6 @@
 """What a study is doing, in the words that the page and the terminal show."""
 
+import time
 from collections import Counter
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from paretolens.study.frames import reasons
 from paretolens.study.runs import Run
 from paretolens.study.snapshot import Snapshot
 from paretolens_dashboard.open_study import OpenStudy
+from paretolens_dashboard.time_left import in_words
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ def activity(study: OpenStudy) -> Activity:
         state = "pausing"
     spent = f"{run.evaluations:,} of {run.budget:,} evaluations"
     after = " Run carries on from here." if state == "interrupted" else ""
+    if (left := study.time_left.seconds(run, time.time())) and state == "running":
+        spent += f", {'at most ' * run.until_settled}about {in_words(left)} left"
     sentence = f"{state.capitalize()}: {spent}. {run.message}".rstrip() + after
     return Activity(state, sentence, 100 * run.evaluations / run.budget)
 

@@ -17,6 +17,7 @@ import platformdirs
 from paretolens import ParetolensError, Problem, load_problem
 from paretolens.problem.description import difference
 from paretolens.problem.examples import example_files
+from paretolens.problem.filed import FiledModel
 from paretolens.problem.formula import FormulaModel
 from paretolens.problem.formula_file import parse_formula_file
 from paretolens.problem.loading import decoded, locate
@@ -92,7 +93,7 @@ class Workspace:
             if study.store.get("origin") == origin and not difference(study.problem, problem)
         )
         key = next(same, None) or self._create(file, problem)
-        if file.suffix.lower() == ".py":
+        if isinstance(problem.model, FiledModel):
             self.get(key).model_file = file.resolve()
         return key
 
@@ -205,6 +206,10 @@ class Workspace:
 
 def is_example(study: OpenStudy) -> bool:
     return study.store.get("origin") in example_files()
+
+
+def is_upload(study: OpenStudy) -> bool:
+    return study.store.get("origin") == "upload"
 
 
 def is_table(study: OpenStudy) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from paretolens_dashboard import actions, pulse, scene
+from paretolens_dashboard import actions, pulse, scene, shown
 from paretolens_dashboard.open_study import OpenStudy
 from paretolens_dashboard.panels import (
     controls,
@@ -53,6 +53,7 @@ def layout(key: str) -> Any:
             *scene.stores(key),
             *pulse.stores(study),
             *actions.stores(),
+            *shown.stores(),
             *refine.stores(),
         ],
         className="workspace",

@@ -4,7 +4,6 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, html
-from dash.exceptions import PreventUpdate
 
 from paretolens.study.snapshot import Snapshot
 from paretolens_dashboard import columns
@@ -14,7 +13,8 @@ from paretolens_dashboard.panels import table
 from paretolens_dashboard.panels.graph import Graph
 from paretolens_dashboard.panels.parts import INSIDE_POPOVER, hint, labelled, popover, remembered
 from paretolens_dashboard.scene import EVERYTHING, Scene, watching
-from paretolens_dashboard.wiring import callback, in_browser
+from paretolens_dashboard.shown import while_shown
+from paretolens_dashboard.wiring import in_browser
 
 GRAPH = Graph("parallel")
 _FIRST_COLUMNS = 10
@@ -65,19 +65,17 @@ def layout(key: str, snapshot: Snapshot) -> Any:
     )
 
 
-@callback(
+@while_shown(
+    {"details": "parallel"},
     GRAPH.output,
     inputs={
         "stored": watching(*EVERYTHING, seldom=True),
-        "tab": Input("details", "value"),
         "names": Input("columns", "value"),
         "theme": GRAPH.theme,
         "held": GRAPH.held,
     },
 )
-def draw(stored: dict[str, Any], tab: str, names: list[str], theme: str, held: list[str]) -> Any:
-    if tab != "parallel":
-        raise PreventUpdate
+def draw(stored: dict[str, Any], names: list[str], theme: str, held: list[str]) -> Any:
     scene = Scene.of(stored)
     names = [name for name in names if name in scene.snapshot.quantities]
     return GRAPH.update(parallel_figure(scene, names, Theme(theme == "dark")), held)

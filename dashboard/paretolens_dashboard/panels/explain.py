@@ -5,7 +5,6 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, dcc, html, set_props
-from dash.exceptions import PreventUpdate
 
 from paretolens import ParetolensError, wording
 from paretolens.rules.rule import Rule
@@ -13,6 +12,7 @@ from paretolens_dashboard.explained import SUBJECTS, Inquiry
 from paretolens_dashboard.panels import rule as rule_panel
 from paretolens_dashboard.panels.parts import button, heading, hint, labelled, remembered
 from paretolens_dashboard.scene import Scene, watching
+from paretolens_dashboard.shown import while_shown
 from paretolens_dashboard.wiring import action, callback, does
 
 _AGAINST = {"all": "all other designs", "front": "the rest of the front"}
@@ -52,19 +52,20 @@ def layout(key: str, can_run: bool) -> Any:
     )
 
 
-@callback(
+@while_shown(
+    {"side": "explain"},
     Output("rules", "children"),
     inputs={
         "stored": watching("selection", "marks", "replay", "scope"),
         "asked": rule_panel.INQUIRY,
-        "tab": Input("side", "value"),
-        "_": Input("phase", "data"),
     },
+    also=(Input("phase", "data"),),
 )
-def show(stored: dict[str, Any], asked: list[Any], tab: str, _: str) -> Any:
+def show(
+    stored: dict[str, Any],
+    asked: list[Any],
+) -> Any:
     """Rules do not follow each batch of a live run, so that they can be read and pressed."""
-    if tab != "explain":
-        raise PreventUpdate
     scene = Scene.of(stored)
     try:
         rules = Inquiry(*asked).rules(scene)
@@ -80,7 +81,9 @@ def show(stored: dict[str, Any], asked: list[Any], tab: str, _: str) -> Any:
     ]
 
 
-@callback(Output("saved-rules", "children"), inputs={"stored": watching("marks")})
+@while_shown(
+    {"side": "explain"}, Output("saved-rules", "children"), inputs={"stored": watching("marks")}
+)
 def show_saved(stored: dict[str, Any]) -> list[Any]:
     lines = [
         html.Div(

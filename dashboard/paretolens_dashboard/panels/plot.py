@@ -17,7 +17,6 @@ from paretolens_dashboard.panels import replay, selection_bar
 from paretolens_dashboard.panels.graph import Graph
 from paretolens_dashboard.panels.parts import INSIDE_POPOVER, hint, labelled, popover, remembered
 from paretolens_dashboard.panels.prefer.aim import drafted
-from paretolens_dashboard.panels.prefer.shared import ON_SCREEN
 from paretolens_dashboard.scene import EVERYTHING, SCOPES, Scene, watching
 from paretolens_dashboard.selection import inside_outline
 from paretolens_dashboard.status import why_no_front
@@ -139,7 +138,7 @@ def _axis_pickers(key: str, snapshot: Snapshot) -> list[Any]:
         "colour": Input("colour", "value"),
         "boxes": Input("boxes", "checked"),
         "sketched": {
-            "on_screen": ON_SCREEN,
+            "on_screen": [Input("side", "value"), Input("way", "value")],
             "typed": Input("aim-draft", "data"),
             "question": Input("question", "data"),
             "route": Input("route", "data"),

@@ -5,7 +5,6 @@ from typing import Any
 import dash_mantine_components as dmc
 import numpy as np
 from dash import Input, Output, html, no_update, set_props
-from dash.exceptions import PreventUpdate
 
 from paretolens import wording
 from paretolens.errors import whole_number
@@ -16,6 +15,7 @@ from paretolens.study.snapshot import Snapshot
 from paretolens_dashboard import actions
 from paretolens_dashboard.figures.progress import progress_figure
 from paretolens_dashboard.figures.style import Theme
+from paretolens_dashboard.panels import failures
 from paretolens_dashboard.panels.graph import Graph
 from paretolens_dashboard.panels.parts import (
     button,
@@ -27,7 +27,8 @@ from paretolens_dashboard.panels.parts import (
 )
 from paretolens_dashboard.panels.plot import BY_RUN
 from paretolens_dashboard.scene import Scene, watching
-from paretolens_dashboard.wiring import action, callback, current, does, in_browser
+from paretolens_dashboard.shown import while_shown
+from paretolens_dashboard.wiring import action, current, does, in_browser
 
 GRAPH = Graph("progress")
 _MEANINGS = {
@@ -79,6 +80,7 @@ def layout(key: str, snapshot: Snapshot) -> Any:
     ]
     return html.Div(
         [
+            failures.layout(),
             html.Div(id="completeness"),
             html.Div(size, className="buttons"),
             html.Div(curves, id="curves"),
@@ -86,7 +88,8 @@ def layout(key: str, snapshot: Snapshot) -> Any:
     )
 
 
-@callback(
+@while_shown(
+    {"side": "progress"},
     Output("completeness", "children"),
     Output("curves", "hidden"),
     GRAPH.output,
@@ -94,15 +97,12 @@ def layout(key: str, snapshot: Snapshot) -> Any:
     Output("run-list", "children"),
     inputs={
         "stored": watching("designs", "replay", seldom=True),
-        "tab": Input("side", "value"),
-        "_": Input("phase", "data"),
         "theme": GRAPH.theme,
         "held": GRAPH.held,
     },
+    also=(Input("phase", "data"),),
 )
-def show(stored: dict[str, Any], tab: str, _: str, theme: str, held: list[str]) -> tuple[Any, ...]:
-    if tab != "progress":
-        raise PreventUpdate
+def show(stored: dict[str, Any], theme: str, held: list[str]) -> tuple[Any, ...]:
     scene = Scene.of(stored)
     snapshot, runs = scene.snapshot, scene.study.runs()
     verdict = _verdict(snapshot, scene.study.verdict(snapshot))

@@ -23,12 +23,12 @@ def stores() -> list[Any]:
 def improve_button(scene: Scene, design: int) -> list[Any]:
     if scene.snapshot.status[design] == Status.FAILED:
         return []
-    return [button("Improve this design", does(improve, design=design, budget=SETTINGS["budget"]))]
+    return [button("Improve this design", does(improve, design=design, settings=SETTINGS))]
 
 
 def fill_button() -> Any:
     return button(
-        "Fill this gap", does(fill_gap, **SETTINGS), "light", id="fill-gap", display="none"
+        "Fill this gap", does(fill_gap, settings=SETTINGS), "light", id="fill-gap", display="none"
     )
 
 
@@ -41,9 +41,9 @@ def gap_ends(scene: Scene) -> list[int]:
 
 
 @action
-def improve(scene: Scene, design: int, budget: Any) -> None:
+def improve(scene: Scene, design: int, settings: dict[str, Any]) -> None:
     earlier = len(scene.study.runs())
-    launch(scene, budget, full_speed=True, method="directed", options={"design": design})
+    launch(scene, settings | {"full_speed": True}, method="directed", options={"design": design})
     set_props("improving", {"data": {"design": design, "earlier": earlier}})
 
 
@@ -72,7 +72,7 @@ def follow(stored: dict[str, Any], started: dict[str, int] | None, _: str) -> No
 
 
 @action
-def fill_gap(scene: Scene, budget: Any, full_speed: bool) -> None:
+def fill_gap(scene: Scene, settings: dict[str, Any]) -> None:
     if not (ends := gap_ends(scene)):
         raise ParetolensError("Select designs of the front on both sides of the gap first.")
-    launch(scene, budget, full_speed, method="eds", options={"between": ends})
+    launch(scene, settings, method="eds", options={"between": ends})

@@ -5,7 +5,6 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, html, no_update, set_props
 from dash.dcc.express import send_string
-from dash.exceptions import PreventUpdate
 
 from paretolens import ParetolensError
 from paretolens.rules.rule import Rule
@@ -17,7 +16,8 @@ from paretolens_dashboard.panels.controls import SETTINGS, launch
 from paretolens_dashboard.panels.graph import Graph
 from paretolens_dashboard.panels.parts import button
 from paretolens_dashboard.scene import Scene, watching
-from paretolens_dashboard.wiring import action, callback, current, does, tell
+from paretolens_dashboard.shown import while_shown
+from paretolens_dashboard.wiring import action, current, does, tell
 
 GRAPH = Graph("terms")
 _CONTROLS = ("subject", "against", "least")
@@ -26,7 +26,7 @@ INQUIRY = [Input(control, "value") for control in _CONTROLS]
 
 def layout(can_run: bool) -> Any:
     asked = [current(control) for control in _CONTROLS]
-    inside = does(search_inside, method=current("method"), **SETTINGS)
+    inside = does(search_inside, method=current("method"), settings=SETTINGS)
     buttons = [
         button("Search inside this rule", inside, "filled") if can_run else None,
         button("Select", does(select_covered)),
@@ -50,7 +50,8 @@ def counts(rule: Rule) -> Any:
     return html.Span([f"{rule.sentence.capitalize()}.", doubt], className="counts")
 
 
-@callback(
+@while_shown(
+    {"side": "explain"},
     Output("lit-rule", "hidden"),
     Output("rule-list", "hidden"),
     Output("lit-terms", "children"),
@@ -59,17 +60,12 @@ def counts(rule: Rule) -> Any:
     inputs={
         "stored": watching("rule", "selection", "marks", "replay", "scope"),
         "asked": INQUIRY,
-        "tab": Input("side", "value"),
-        "_": Input("phase", "data"),
         "theme": GRAPH.theme,
         "held": GRAPH.held,
     },
+    also=(Input("phase", "data"),),
 )
-def show(
-    stored: dict[str, Any], asked: list[Any], tab: str, _: str, theme: str, held: list[str]
-) -> tuple[Any, ...]:
-    if tab != "explain":
-        raise PreventUpdate
+def show(stored: dict[str, Any], asked: list[Any], theme: str, held: list[str]) -> tuple[Any, ...]:
     scene, inquiry = Scene.of(stored), Inquiry(*asked)
     if (lit := scene.lit) is None:
         return True, False, "", no_update, no_update
@@ -126,8 +122,8 @@ def export_rule(scene: Scene, asked: list[Any]) -> None:
 
 
 @action
-def search_inside(scene: Scene, method: str, budget: Any, full_speed: bool) -> None:
-    launch(scene, budget, full_speed, method=method, within=_in_force(scene).to_dict())
+def search_inside(scene: Scene, method: str, settings: dict[str, Any]) -> None:
+    launch(scene, settings, method=method, within=_in_force(scene).to_dict())
 
 
 def _in_force(scene: Scene) -> Rule:

@@ -3,15 +3,15 @@
 from typing import Any
 
 import numpy as np
-from dash import Input, Output, html
-from dash.exceptions import PreventUpdate
+from dash import Output, html
 
 from paretolens import wording
 from paretolens.study import insight
 from paretolens_dashboard import actions
 from paretolens_dashboard.panels.parts import design_row, heading, hint
 from paretolens_dashboard.scene import Scene, watching
-from paretolens_dashboard.wiring import action, callback, current, does
+from paretolens_dashboard.shown import while_shown
+from paretolens_dashboard.wiring import action, current, does
 
 _MISSES = 5
 
@@ -20,13 +20,16 @@ def layout() -> Any:
     return html.Div(id="suggestions")
 
 
-@callback(
+@while_shown(
+    {"side": "suggestions"},
     Output("suggestions", "children"),
-    inputs={"stored": watching("designs", "replay", seldom=True), "tab": Input("side", "value")},
+    inputs={
+        "stored": watching("designs", "replay", seldom=True),
+    },
 )
-def show(stored: dict[str, Any], tab: str) -> Any:
-    if tab != "suggestions":
-        raise PreventUpdate
+def show(
+    stored: dict[str, Any],
+) -> Any:
     scene = Scene.of(stored)
     snapshot = scene.snapshot
     misses = [] if len(snapshot.front) else snapshot.nearest_misses(_MISSES).tolist()

@@ -6,14 +6,14 @@ from typing import Any
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import Input, Output, State, dcc, html, no_update
-from dash.exceptions import PreventUpdate
 
 from paretolens import wording
 from paretolens_dashboard import actions, rows
 from paretolens_dashboard.panels.parts import button
 from paretolens_dashboard.scene import EVERYTHING, Scene, own, watching
 from paretolens_dashboard.selection import Selection
-from paretolens_dashboard.wiring import action, callback, current, does, in_browser
+from paretolens_dashboard.shown import while_shown
+from paretolens_dashboard.wiring import action, current, does, in_browser
 
 PAGE_ROWS = 50
 
@@ -79,7 +79,8 @@ def layout() -> Any:
     return html.Div([grid, *stores], className="grid only-table")
 
 
-@callback(
+@while_shown(
+    {"details": "table"},
     Output("table", "rowData"),
     Output("table", "columnDefs"),
     Output("table-columns", "data"),
@@ -87,7 +88,6 @@ def layout() -> Any:
     Output("table-count", "children"),
     inputs={
         "stored": watching(*EVERYTHING, seldom=True),
-        "tab": Input("details", "value"),
         "names": Input("columns", "value"),
         "listed": Input("listed", "data"),
         "filters": Input("table", "filterModel"),
@@ -98,7 +98,6 @@ def layout() -> Any:
 )
 def show(
     stored: dict[str, Any],
-    tab: str,
     names: list[str],
     listed: dict[str, Any] | None,
     filters: dict[str, Any] | None,
@@ -106,8 +105,6 @@ def show(
     page: int,
     drawn: list[str] | None,
 ) -> tuple[Any, ...]:
-    if tab != "table":
-        raise PreventUpdate
     scene = Scene.of(stored)
     names = [name for name in names if name in scene.snapshot.quantities]
     only = Selection.unpack(own(scene.key, listed))

@@ -22,7 +22,12 @@ def layout(problem: Problem) -> Any:
         return hint("There are too many variables to type; use study.evaluate in Python.")
     typed = [current(f"trial-{n}") for n in range(len(problem.variables))]
     buttons = [
-        button("Evaluate", does(try_design, typed=typed), "filled", id="trial-button"),
+        button(
+            "Evaluate",
+            does(try_design, typed=typed, time_limit=current("time-limit")),
+            "filled",
+            id="trial-button",
+        ),
         button("Round the values", does(round_values, typed=typed)),
     ]
     return html.Div(
@@ -59,11 +64,11 @@ def round_values(scene: Scene, typed: list[Any]) -> None:
 
 
 @action
-def try_design(scene: Scene, typed: list[Any]) -> None:
+def try_design(scene: Scene, typed: list[Any], time_limit: Any) -> None:
     design = _design(scene.study.problem, typed)
     codes = scene.study.problem.encode(design)
     if scene.study.snapshot().find(codes) is None:
-        scene.study.start_trial(design)
+        scene.study.start_trial(design, typed_number(time_limit) or None)
     set_props("trial-codes", {"data": codes.tolist()})
     set_props("replay-slider", {"value": 100})
 

@@ -11,9 +11,10 @@ from paretolens import ParetolensError, ReferencePoint, wording
 from paretolens.preference.reference import Projection
 from paretolens_dashboard.open_study import OpenStudy
 from paretolens_dashboard.panels.parts import button, design_row, hint, labelled, typed_number
-from paretolens_dashboard.panels.prefer.shared import ON_SCREEN, field, name_of, only_while, say
+from paretolens_dashboard.panels.prefer.shared import at, field, name_of, say
 from paretolens_dashboard.scene import Scene, watching
-from paretolens_dashboard.wiring import action, callback, current, does, in_browser
+from paretolens_dashboard.shown import while_shown
+from paretolens_dashboard.wiring import action, current, does, in_browser
 
 _BEYOND = 0.25  # how far a slider reaches past the front, as a share of the front's range
 
@@ -76,13 +77,17 @@ def drafted(scene: Scene, typed: list[Any] | None) -> dict[str, float]:
     return {o.name: value for o, value in pairs if value is not None and math.isfinite(value)}
 
 
-@callback(
+@while_shown(
+    at("aim"),
     *(Output(field("aim-slider", ALL), prop) for prop in ("min", "max", "step", "precision")),
     Output(field("aim-slider", ALL), "disabled"),
-    inputs={"stored": watching("designs", seldom=True), "on_screen": ON_SCREEN},
+    inputs={
+        "stored": watching("designs", seldom=True),
+    },
 )
-def fit_sliders(stored: dict[str, Any], on_screen: list[str]) -> list[list[Any]]:
-    only_while("aim", on_screen)
+def fit_sliders(
+    stored: dict[str, Any],
+) -> list[list[Any]]:
     snapshot = Scene.of(stored).snapshot
     settings: list[tuple[Any, ...]] = []
     for objective in snapshot.problem.objectives:
@@ -97,16 +102,18 @@ def fit_sliders(stored: dict[str, Any], on_screen: list[str]) -> list[list[Any]]
     return [list(setting) for setting in zip(*settings, strict=True)]
 
 
-@callback(
+@while_shown(
+    at("aim"),
     Output("aim-outcome", "children"),
     inputs={
         "stored": watching("designs", "marks", "replay", seldom=True),
         "typed": Input("aim-draft", "data"),
-        "on_screen": ON_SCREEN,
     },
 )
-def preview(stored: dict[str, Any], typed: list[Any] | None, on_screen: list[str]) -> Any:
-    only_while("aim", on_screen)
+def preview(
+    stored: dict[str, Any],
+    typed: list[Any] | None,
+) -> Any:
     scene = Scene.of(stored)
     values = drafted(scene, typed)
     projection = scene.advice.project(ReferencePoint(values)) if values else None

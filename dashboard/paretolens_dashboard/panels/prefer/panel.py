@@ -5,7 +5,6 @@ from typing import Any
 import dash_mantine_components as dmc
 import numpy as np
 from dash import Input, Output, State, html
-from dash.exceptions import PreventUpdate
 
 from paretolens.preference.remarks import Entry
 from paretolens_dashboard.open_study import OpenStudy
@@ -19,6 +18,7 @@ from paretolens_dashboard.panels.parts import (
 )
 from paretolens_dashboard.panels.prefer import aim, limit, pick, trade, walk
 from paretolens_dashboard.scene import Scene, watching
+from paretolens_dashboard.shown import while_shown
 from paretolens_dashboard.wiring import action, callback, does, in_browser, workspace
 
 _WAYS = ("aim", "pick", "trade", "walk", "limit")
@@ -76,18 +76,18 @@ def layout(key: str, study: OpenStudy) -> Any:
     )
 
 
-@callback(
+@while_shown(
+    {"side": "prefer"},
     Output("recommendation", "children"),
     Output("steps", "children"),
     Output("said", "hidden"),
     inputs={
         "stored": watching("designs", "marks", "replay", seldom=True),
-        "tab": Input("side", "value"),
     },
 )
-def show(stored: dict[str, Any], tab: str) -> tuple[Any, Any, bool]:
-    if tab != "prefer":
-        raise PreventUpdate
+def show(
+    stored: dict[str, Any],
+) -> tuple[Any, Any, bool]:
     scene = Scene.of(stored)
     if not (steps := scene.advice.steps):
         return "", "", True

@@ -12,8 +12,9 @@ from paretolens_dashboard import actions
 from paretolens_dashboard.figures.preferences import LETTERS
 from paretolens_dashboard.open_study import OpenStudy
 from paretolens_dashboard.panels.parts import button, hint, labelled, remembered, typed_number
-from paretolens_dashboard.panels.prefer.shared import ON_SCREEN, only_while, say
+from paretolens_dashboard.panels.prefer.shared import at, say
 from paretolens_dashboard.scene import Scene, watching
+from paretolens_dashboard.shown import while_shown
 from paretolens_dashboard.wiring import action, callback, does, workspace
 
 
@@ -36,21 +37,18 @@ def layout(key: str, study: OpenStudy) -> list[Any]:
     return [html.Div(id="asking"), html.Div(settings, className="buttons"), dcc.Store("question")]
 
 
-@callback(
+@while_shown(
+    at("pick"),
     Output("asking", "children"),
     Output("question", "data"),
     inputs={
         "stored": watching("designs", "marks", seldom=True),
-        "on_screen": ON_SCREEN,
         "phase": Input("phase", "data"),
         "asked": State("question", "data"),
     },
 )
-def ask(
-    stored: dict[str, Any], on_screen: list[str], phase: str, asked: dict[str, Any] | None
-) -> tuple[Any, Any]:
+def ask(stored: dict[str, Any], phase: str, asked: dict[str, Any] | None) -> tuple[Any, Any]:
     """A question stays while a run goes on, so that it does not change under the reader."""
-    only_while("pick", on_screen)
     scene = Scene.of(stored | {"replay": None})
     advice = scene.advice
     if advice.is_at_limit:

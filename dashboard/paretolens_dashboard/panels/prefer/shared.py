@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from dash import Input, html, set_props
-from dash.exceptions import PreventUpdate
+from dash import html, set_props
 
 from paretolens import wording
 from paretolens.preference.meaning import Preference
@@ -11,13 +10,10 @@ from paretolens.problem.quantity import Quantity
 from paretolens_dashboard import actions
 from paretolens_dashboard.scene import Scene
 
-ON_SCREEN = [Input("side", "value"), Input("way", "value")]
 
-
-def only_while(way: str, on_screen: list[str]) -> None:
-    """End a callback, given the values of `ON_SCREEN`, unless its form can be seen."""
-    if list(on_screen) != ["prefer", way]:
-        raise PreventUpdate
+def at(way: str) -> dict[str, str]:
+    """Say where a way's form is, for `while_shown`."""
+    return {"side": "prefer", "way": way}
 
 
 def say(scene: Scene, preference: Preference) -> None:

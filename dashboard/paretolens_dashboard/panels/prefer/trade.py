@@ -7,9 +7,10 @@ from dash import ALL, Input, Output, dcc, html
 
 from paretolens import ParetolensError, Problem, TradeOff
 from paretolens_dashboard.panels.parts import button, design_row, hint, labelled, typed_number
-from paretolens_dashboard.panels.prefer.shared import ON_SCREEN, field, name_of, only_while, say
+from paretolens_dashboard.panels.prefer.shared import at, field, name_of, say
 from paretolens_dashboard.scene import Scene, watching
-from paretolens_dashboard.wiring import action, callback, current, does, in_browser
+from paretolens_dashboard.shown import while_shown
+from paretolens_dashboard.wiring import action, current, does, in_browser
 
 in_browser("gather", Output("trade-prices", "data"), Input(field("trade-price", ALL), "value"))
 in_browser(
@@ -59,19 +60,20 @@ def layout(problem: Problem) -> list[Any]:
     ]
 
 
-@callback(
+@while_shown(
+    at("trade"),
     Output("trade-outcome", "children"),
     inputs={
         "stored": watching("designs", "marks", "focus", "replay", seldom=True),
         "improve": Input("trade-improve", "value"),
         "prices": Input("trade-prices", "data"),
-        "on_screen": ON_SCREEN,
     },
 )
 def preview(
-    stored: dict[str, Any], improve: list[str], prices: list[Any] | None, on_screen: list[str]
+    stored: dict[str, Any],
+    improve: list[str],
+    prices: list[Any] | None,
 ) -> Any:
-    only_while("trade", on_screen)
     scene = Scene.of(stored)
     try:
         outcome = scene.advice.trade(_drafted(scene, improve, prices))
