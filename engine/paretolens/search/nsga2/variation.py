@@ -18,18 +18,20 @@ def crossover(
     Each variable is crossed with chance one half, and then goes to either child. Labels have
     nothing between them, so they are only exchanged.
     """
-    crossed = np.flatnonzero(rng.random(mothers.size) < 0.5)
+    [crossed] = (rng.random(mothers.size) < 0.5).nonzero()
     u = rng.random(len(crossed))
-    spread = np.where(u <= 0.5, 2 * u, 0.5 / (1 - u)) ** (1 / (index + 1))
+    # 2u up to one half and 1 / (2 − 2u) beyond, without np.where, which is slow on random masks.
+    spread = (np.minimum(u, 0.5) / np.minimum(1 - u, 0.5)) ** (1 / (index + 1))
     if space.unordered.any():
         spread[space.unordered[crossed % len(space)]] = 1
-    spread *= np.where(rng.random(len(crossed)) < 0.5, 0.5, -0.5)
-    children = np.stack((mothers.ravel(), fathers.ravel()))
-    first, second = children[0, crossed], children[1, crossed]
-    gap = second - first
-    children[0, crossed] = first + (0.5 - spread) * gap
-    children[1, crossed] = first + (0.5 + spread) * gap
-    return children.reshape(-1, len(space))
+    spread *= np.copysign(0.5, 0.5 - rng.random(len(crossed)))
+    children = np.concatenate((mothers, fathers))
+    one, other = children.reshape(2, -1)
+    first = one[crossed]
+    gap = other[crossed] - first
+    one[crossed] = first + (0.5 - spread) * gap
+    other[crossed] = first + (0.5 + spread) * gap
+    return children
 
 
 def mutate(X: Floats, space: Space, index: float, rng: np.random.Generator) -> Floats:
@@ -38,11 +40,12 @@ def mutate(X: Floats, space: Space, index: float, rng: np.random.Generator) -> F
     A discrete variable moves at least one step, away from a bound that it sits on. A label
     becomes any other label with equal chance.
     """
-    free = np.flatnonzero(space.free)
+    [free] = space.free.nonzero()
     X = X.copy()
     if len(free) == 0:
         return X
-    rows, picks = np.nonzero(rng.random((len(X), len(free))) < min(0.5, 1 / len(free)))
+    [changed] = (rng.random(len(X) * len(free)) < min(0.5, 1 / len(free))).nonzero()
+    rows, picks = np.divmod(changed, len(free))
     columns = free[picks]
     old, lower, upper = X[rows, columns], space.lower[columns], space.upper[columns]
     u = rng.random(len(rows))
