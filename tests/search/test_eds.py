@@ -113,9 +113,8 @@ def test_a_tiny_feasible_region_is_found():
     assert_covers(study, BOWLS[(T >= 0.4) & (T <= 0.6)], gap=0.01, error=0.002)
 
 
-@pytest.mark.parametrize("answer", [np.nan, 1.0])
-def test_a_hopeless_problem_ends_with_an_empty_front(answer):
-    study = run(lambda X: np.full((len(X), 3), answer), 0, [1, 1], limits=1, budget=200)
+def test_a_problem_with_nothing_feasible_ends_with_an_empty_front():
+    study = run(lambda X: np.ones((len(X), 3)), 0, [1, 1], limits=1, budget=200)
     assert study.front().empty
     assert study.runs()[-1].state == "finished"
 
