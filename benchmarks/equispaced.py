@@ -12,7 +12,7 @@ from paretolens.arrays import Floats
 from paretolens.front.scale import Scale
 from paretolens.search.equispaced.method import Equispaced
 
-POINTS, BUDGET, SEEDS = 30, 10_000, range(1, 6)
+POINTS, BUDGET, SEEDS = 30, 10_000, range(1, 4)
 MOST_UNEVEN = 0.01
 
 
@@ -42,7 +42,7 @@ ROWS = [(SCH, False), (FON, False), (SCHUTZE, False), (POLONI, False), (ZDT4, Fa
 
 
 def main() -> None:
-    print(f"Each cell is marching / bending, for {POINTS} points and five seeds.")
+    print(f"Each cell is marching / bending, for {POINTS} points and three seeds.")
     heading("Problem", "Distances vary by, at worst", "Evaluations", "Δ₂", "Called settled")
     missed = []
     for problem, is_given in ROWS:

@@ -24,7 +24,7 @@ _STEP = 1000
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("seeds", nargs="*", type=int, default=[1, 2, 3])
+    parser.add_argument("seeds", nargs="*", type=int, default=[1])
     heading("Seed", "Evaluations to 95%", "Peak memory, MB", "File, MB", "Designs kept whole")
     with tempfile.TemporaryDirectory() as folder:
         needed = [

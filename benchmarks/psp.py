@@ -7,6 +7,7 @@ import argparse
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -60,10 +61,11 @@ def beside_paper() -> list[str]:
 
 def beside_rivals() -> None:
     """No method here plans for its budget, so the start of a long run stands for a short one."""
-    heading("PSP / NSGA-II / TPE", *map(str, BUDGETS))
+    heading("PSP / NSGA-II / TPE", *map(str, BUDGETS), "PSP called settled")
     for known in PURSUIT:
+        verdicts: list[bool] = []
         runs = [
-            [history(known.problem, psp, seed) for seed in SEEDS],
+            [history(known.problem, partial(psp, verdicts), seed) for seed in SEEDS],
             [remembered(known, pymoo, seed) for seed in SEEDS],
             [remembered(known, optuna, seed) for seed in SEEDS],
         ]
@@ -71,7 +73,8 @@ def beside_rivals() -> None:
             [np.median([share(known, F[:budget]) for F in own]) for own in runs]
             for budget in BUDGETS
         )
-        line(known.name, *(" / ".join(f"{value:.3f}" for value in cell) for cell in medians))
+        cells = (" / ".join(f"{value:.2f}" for value in cell) for cell in medians)
+        line(known.name, *cells, str(sum(verdicts)))
 
 
 def share(known: Known, F: Floats) -> float:
@@ -104,8 +107,10 @@ def remembered(known: Known, rival: Search, seed: int) -> Floats:
     return np.load(file)
 
 
-def psp(problem: Problem, seed: int) -> None:
-    Study(problem).run("psp", budget=BUDGETS[-1], seed=seed)
+def psp(verdicts: list[bool], problem: Problem, seed: int) -> None:
+    study = Study(problem)
+    study.run("psp", budget=BUDGETS[-1], seed=seed)
+    verdicts.append(study.completeness().settled)
 
 
 def pymoo(problem: Problem, seed: int) -> None:

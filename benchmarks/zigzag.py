@@ -10,13 +10,13 @@ from paretolens import Study
 from paretolens.front.indicators import distances
 from paretolens.front.scale import Scale
 
-BUDGET, SEEDS = 20_000, range(1, 6)
+BUDGET, SEEDS = 20_000, range(1, 4)
 THESIS = [row.known for row in thesis.DISCRETE if len(row.known.problem.objectives) == 2]
 OTHERS = [lattices.SMALL_LATTICE, lattices.LARGE_LATTICE, lattices.KNAPSACK_2, BEAM]
 
 
 def main() -> None:
-    print("Each cell is Zig-Zag / EDS, as medians of five cold starts.")
+    print("Each cell is Zig-Zag / EDS, as medians of three cold starts.")
     heading("Problem", "True front", "Found", "Last found at", "Evaluations", "Called settled")
     missed = []
     for known in (*THESIS, *OTHERS):

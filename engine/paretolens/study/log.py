@@ -16,7 +16,9 @@ import numpy as np
 from paretolens.arrays import Floats, Ints, Mask
 from paretolens.evaluation.batch import Batch
 from paretolens.evaluation.ledger import Ledger, Status, with_room
+from paretolens.front.coverage import one_per_cell
 from paretolens.front.dominance import is_nondominated
+from paretolens.front.scale import Scale
 from paretolens.preference.designs import numbers as as_numbers
 from paretolens.problem.description import restore
 from paretolens.problem.problem import Problem
@@ -32,9 +34,9 @@ _MISSES = 100
 _SIDES = ("lower", "upper")
 _THINNED = "thinned"  # the setting that holds the id below which variables may be missing
 _NOTICE = (
-    "This study is so large that it keeps the variables only of the unbeaten designs, the newest, "
-    "those you have named and an even sample. The others keep their results, but rules, long "
-    "tables and further runs leave them out."
+    "This study is so large that it keeps the variables only of the best designs, the newest, "
+    "those you have named and an even sample. The others keep their results, but the front, "
+    "rules, long tables and further runs leave them out."
 )
 
 
@@ -141,8 +143,9 @@ class Scattered:
         self._rows[ids] = np.arange(len(ids))
 
     def until(self, end: int) -> "Scattered":
+        """Return the ids below `end`, with NaN for every code that is lost."""
         part = copy.copy(self)
-        part._rows = self._rows[:end]
+        part._rows, part._blank = self._rows[:end], np.full_like(self._blank, np.nan)
         return part
 
     def holds(self, ids: Ints) -> Mask:
@@ -162,9 +165,15 @@ class Scattered:
 def _thin(store: Store, db: sqlite3.Connection, newest: int, width: int) -> None:
     """Drop the variables of poor designs. This goes by ids, not by chunks, so runs repeat."""
     size = max(_MISSES, _ROUND_VALUES // width)
-    below, before = (newest // size - 1) * size, store.get(_THINNED) or 0
-    if newest < _ROUNDS_KEPT * size or below <= before:
-        return
+    before = store.get(_THINNED) or 0
+    for below in range(max(before + size, (_ROUNDS_KEPT - 1) * size), newest - size + 1, size):
+        _thin_below(store, db, below, size, width)
+        store.put(_THINNED, below)
+    if not before and store.get(_THINNED):
+        store.put("notices", [_NOTICE, *(store.get("notices") or [])])
+
+
+def _thin_below(store: Store, db: sqlite3.Connection, below: int, size: int, width: int) -> None:
     ledger = Ledger(restore(store.get("problem")))
     chunks = db.execute(
         "SELECT chunk, held.ids, run, chunks.ids, names, numbers, texts, errors "
@@ -176,7 +185,7 @@ def _thin(store: Store, db: sqlite3.Connection, newest: int, width: int) -> None
     is_kept = np.ones(ledger.length, dtype=bool)
     is_kept[:below] = False
     is_kept[:: 2 ** (2 * below // size).bit_length()] = True  # each sample lies within the last
-    is_kept[_best(db, ledger, held, held < below)] = True
+    is_kept[_best(db, ledger, held, held < below, size)] = True
     is_kept[held[np.isin(held, _named(store, db))]] = True
     given = [run for (run,) in db.execute("SELECT id FROM runs WHERE method = 'given'")]
     is_kept[held[np.isin(ledger.run[held], [0, *given])]] = True
@@ -191,12 +200,9 @@ def _thin(store: Store, db: sqlite3.Connection, newest: int, width: int) -> None
             db.execute("REPLACE INTO chunk_variables VALUES (?, ?, ?)", row)
         else:
             db.execute("DELETE FROM chunk_variables WHERE chunk = ?", (chunk,))
-    store.put(_THINNED, below)
-    if not before:
-        store.put("notices", [_NOTICE, *(store.get("notices") or [])])
 
 
-def _best(db: sqlite3.Connection, ledger: Ledger, held: Ints, is_old: Mask) -> Ints:
+def _best(db: sqlite3.Connection, ledger: Ledger, held: Ints, is_old: Mask, size: int) -> Ints:
     """Return the nearest misses, and the unbeaten designs with and without the person's limits."""
     results = ledger.results(held, np.zeros((len(held), 0)))
     misses = np.flatnonzero(is_old & (ledger.status[held] == Status.INFEASIBLE))
@@ -208,8 +214,19 @@ def _best(db: sqlite3.Connection, ledger: Ledger, held: Ints, is_old: Mask) -> I
         lower, upper = (np.nan if limit[side] is None else limit[side] for side in _SIDES)
         if (allowed := pools[-1] & ~(values < lower) & ~(values > upper)).any():
             pools.append(allowed)
-    best += [np.flatnonzero(pool)[is_nondominated(results.F[pool])] for pool in pools]
+    best += [np.flatnonzero(pool)[_unbeaten(results.F[pool], size)] for pool in pools]
     return held[np.concatenate(best)]
+
+
+def _unbeaten(F: Floats, size: int) -> Ints:
+    """Return the non-dominated rows; of more than `size`, the ends and one per cell of a grid."""
+    rows = np.flatnonzero(is_nondominated(F))
+    if len(rows) <= size:
+        return rows
+    points, cell = Scale.of(F[rows])(F[rows]), 1 / size
+    while len(spaced := one_per_cell(points, cell)) > size:
+        cell *= 1.25
+    return rows[np.append(spaced, points.argmin(axis=0))]
 
 
 def _column(db: sqlite3.Connection, ledger: Ledger, held: Ints, name: str) -> Floats:

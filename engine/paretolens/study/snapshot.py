@@ -31,6 +31,7 @@ class Snapshot:
     errors: dict[int, str]
     _variables: Callable[[], Floats]
     _beaten: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    _lost: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
 
     @classmethod
     def take(cls, log: LogReader, front_size: int, earlier: "Snapshot | None") -> "Snapshot":
@@ -44,6 +45,7 @@ class Snapshot:
             {name: values[rows] for name, values in ledger.outputs.items()},
             ledger.errors,
             log.variables,
+            _lost=np.flatnonzero(log.shelved),
         )
         if earlier is None:
             return snapshot
@@ -60,6 +62,7 @@ class Snapshot:
             run=self.run[:end],
             outputs=outputs,
             _beaten=self.ids[:0],
+            _lost=self.ids[:0],
         )
 
     def __len__(self) -> int:
@@ -122,8 +125,9 @@ class Snapshot:
 
     @cached_property
     def nondominated(self) -> Ints:
+        """The other feasible ones, less any whose variables a crowded front had no room for."""
         unbeaten = self.status == Status.OK
-        unbeaten[self.dominated] = False
+        unbeaten[self.dominated] = unbeaten[self._lost] = False
         return np.flatnonzero(unbeaten)
 
     @cached_property
@@ -171,7 +175,7 @@ class Snapshot:
         if name in self.outputs:
             return self.outputs[name][ids]
         column = self._columns[name]
-        values = self.problem.variables[column].decode(self.X[ids, column])
+        values = self.problem.variables[column].decode(self._variables()[ids, column])
         is_held = self.has_variables(ids)
         return values if is_held.all() else np.where(is_held, values, np.nan)
 

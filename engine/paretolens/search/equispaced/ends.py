@@ -24,7 +24,7 @@ _SHORTEST_PROBE = 5e-8
 
 def find_ends(lab: Lab, restarts: bool) -> Task[list[Node]]:
     """Return the feasible designs with the least f₁ and the least f₂, or none."""
-    while np.isfinite(lab.Y).all(axis=1).sum() < _SAMPLE:
+    while lab.count < _SAMPLE or not np.isfinite(lab.Y).all(axis=1).any():
         if len(X := fill_with_new(lab.brief, lab.X[:0], _SAMPLE)) == 0:
             return []
         yield from lab.evaluate(X)

@@ -13,7 +13,7 @@ from paretolens.search.eds.stages import Stages
 from paretolens.search.equispaced.curve import Curve, Piece
 from paretolens.search.equispaced.ends import find_ends
 from paretolens.search.equispaced.newton import Node
-from paretolens.search.equispaced.outline import bend, march
+from paretolens.search.equispaced.outline import bend, challenge, march
 from paretolens.search.equispaced.spacing import even_out
 from paretolens.search.protocol import Brief, Search
 from paretolens.search.stepping import Task
@@ -75,7 +75,11 @@ class Equispaced:
         count = int(np.clip(lab.left // (_STEPS * (lab.reals + 1)), _FEWEST, _MOST))
         pieces = (yield from bend(curve, ends, count)) if self.bending else None
         # The paper too falls back on marching where the straight line is too poor a guess.
-        if pieces := pieces or (yield from march(curve, ends, count)):
+        if pieces is None:
+            pieces = yield from march(curve, ends, count)
+            if pieces and (yield from challenge(curve, pieces)):
+                pieces = yield from march(curve, ends, count)
+        if pieces:
             _reach_to_the_ends(curve, pieces, 1 / size)
             curve = Curve(lab, [pieces[0][0], pieces[-1][-1]])
             yield from even_out(curve, pieces, max(2, min(size, lab.left // 2)))

@@ -15,6 +15,8 @@ _HALVINGS = 3  # of the step, to find where a piece ends
 _ON_TARGET = 0.2  # of a step
 _ACROSS = (0.5, 0.25, 0.75)  # where to start on the line across a gap
 _MOST_PIECES = 20
+_CHALLENGES = 5
+_BEATEN = 0.02  # of the front's range
 
 
 def bend(curve: Curve, ends: list[Node], count: int) -> Task[list[Piece] | None]:
@@ -56,6 +58,16 @@ def march(curve: Curve, ends: list[Node], count: int) -> Task[list[Piece]]:
             done.append(waiting.pop())
     pieces = [[n for n in piece if curve.holds(n, _ON_TARGET * step)] for piece in done]
     return [piece for piece in pieces if piece]
+
+
+def challenge(curve: Curve, pieces: list[Piece]) -> Task[bool]:
+    """Marching never leaves its branch. Return whether other starts find a better one."""
+    lab, nodes = curve.lab, [node for piece in pieces for node in piece]
+    shares, reserve = (np.arange(_CHALLENGES) + 0.5) / _CHALLENGES, lab.left * 3 // 4
+    for share in lab.rng.permutation(shares):
+        if lab.left > reserve:
+            yield from curve.reach(nodes[0].x + share * (nodes[-1].x - nodes[0].x), 2 * share - 1)
+    return not all(curve.holds(node, _BEATEN) for node in nodes)
 
 
 def _extend(curve: Curve, piece: Piece, goal: Node, step: float) -> Task[bool]:

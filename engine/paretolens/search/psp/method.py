@@ -25,6 +25,7 @@ _GROWTH = 0.06  # a batch is at least this share of the study, so that the fits 
 _FITTED = 200  # designs
 _BEST = 30  # designs around which cheap points are first drawn
 _CONTENDERS, _RIVALS = 600, 500  # the most cheap points and evaluated ones that are compared
+_LARGEST = 1e60  # of an output, so that the fit does not overflow
 _EXPLORED = 0.2  # the share of designs that do not rely on the metamodel
 _ANYWHERE = 0.25  # the share of a steered batch that keeps the front's range up to date
 
@@ -98,7 +99,7 @@ def _predictor(
     if len(rows) > _FITTED:  # a few far designs keep the fit from guessing wildly out there
         near, far = np.split(rows, [_FITTED * 3 // 4])
         rows = np.append(near, brief.rng.choice(far, _FITTED - len(near), replace=False))
-    Y = np.hstack((sound.F, sound.G))[rows]
+    Y = np.hstack((sound.F, sound.G))[rows].clip(-_LARGEST, _LARGEST)
     model = Metamodel(space, sound.X[rows], Y, np.arange(len(rows)) < len(rows) / 3, objectives)
     failed = features(space, brief.known.X[~is_sound][-_FITTED:])
 

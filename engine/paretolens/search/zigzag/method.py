@@ -74,6 +74,8 @@ def _plan(briefing: Callable[[], Brief]) -> Iterator[Task[None]]:
 
 def _find_ends(lab: Lab) -> Task[None]:
     """Find the thesis's First Pareto Solution, and the last, which takes the walk across gaps."""
+    if len(lab.front()) == 0 and np.isfinite(lab.Y[:, 0]).any():
+        yield from narrow(lab, _best(lab, _first), _first)
     while len(lab.front()) == 0:
         if len(X := fill_with_new(lab.brief, lab.X[:0], _SAMPLE)) == 0:
             return
