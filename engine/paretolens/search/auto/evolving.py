@@ -1,0 +1,56 @@
+"""NSGA-II in turns with filling the front, each given more as it gains more."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from paretolens.arrays import Floats
+from paretolens.evaluation.batch import Results
+from paretolens.search.auto.filling import fill
+from paretolens.search.auto.memory import Memory, Pool, has_aim
+from paretolens.search.auto.worth import gains
+from paretolens.search.nsga2.method import NSGA2
+from paretolens.search.protocol import Brief, Guidance
+
+_LEAST, _MOST = 0.08, 0.5  # of the evaluations go to filling
+_FADING = 0.6
+_BATCH, _LARGEST = 0.02, 1000  # of the designs so far, to keep the cost of a turn in proportion
+_JUDGED = 200
+_POPULATION = 100
+
+
+class Evolver:
+    def __init__(self, brief: Brief, memory: Memory, left: int) -> None:
+        held = memory.recall(brief.guidance())
+        self._size = int(np.clip((len(brief.known) + brief.budget) // 20, 12, _POPULATION))
+        start = replace(brief, known=held, ids=held.ids, budget=left)
+        self._nsga2 = NSGA2(population=self._size).start(start)
+        self._brief, self._memory = brief, memory
+        self._owed = self._size  # evaluations that NSGA-II is to have before the next filling
+        self._gains, self._is_filling = np.zeros(2), False
+        self._before: Pool | None = None
+        self._judged = [False, False]
+
+    def ask(self, most: int, count: int, guidance: Guidance | None) -> Floats:
+        self._is_filling = False
+        if self._owed <= 0 and not has_aim(guidance):
+            brief, self._before = self._brief, self._memory.pool(guidance)
+            share = np.clip((self._gains[1] + 1e-12) / (self._gains.sum() + 4e-12), _LEAST, _MOST)
+            turn = int(np.clip(_BATCH * count, self._size, _LARGEST))
+            wanted = max(self._size // 2, int(2 * share * turn))
+            self._owed, self._judged = int(wanted * (1 - share) / share), [False, False]
+            X = fill(self._before, brief.space, wanted, brief.rng)
+            if len(X := X[brief.is_new(X)]) >= wanted // 4:
+                self._is_filling = True
+                return X[:most]
+        return self._nsga2.ask(most)
+
+    def tell(self, results: Results) -> None:
+        self._nsga2.tell(results)
+        self._owed -= 0 if self._is_filling else len(results)
+        arm, before = int(self._is_filling), self._before
+        if before is not None and not self._judged[arm]:
+            self._judged[arm] = True
+            F, violation = results.F[:_JUDGED], results.violation[:_JUDGED]
+            gained = gains(before.scale(F[violation == 0]), before.scale(before.F[before.front]))
+            self._gains[arm] = _FADING * self._gains[arm] + gained.clip(0, 0.1).sum() / len(F)

@@ -1,0 +1,57 @@
+"""The one option of "auto", and which kind of search it begins."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from paretolens.arrays import Floats
+from paretolens.errors import ParetolensError
+from paretolens.evaluation.batch import Results
+from paretolens.search.auto.conductor import Conductor
+from paretolens.search.large_scale import LargeNSGA2
+from paretolens.search.nsga2.method import NSGA2
+from paretolens.search.protocol import Brief, Search
+
+_MANY = 250  # free variables
+
+
+@dataclass(frozen=True, kw_only=True)
+class Auto:
+    """Options of the automatic method.
+
+    `costly` says whether the model is slow enough to be worth more thought about each batch. By
+    default the run finds that out by timing its first batch.
+    """
+
+    name: ClassVar[str] = "auto"
+    title: ClassVar[str] = "Automatic"
+    summary: ClassVar[str] = "Learns the model where that pays, and evolves designs where not."
+
+    costly: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.costly is not None and not isinstance(self.costly, bool | np.bool_):
+            raise ParetolensError(f"costly must be True, False or None, not {self.costly!r}.")
+        object.__setattr__(self, "costly", None if self.costly is None else bool(self.costly))
+
+    def start(self, brief: Brief) -> Search:
+        if np.count_nonzero(brief.space.free) >= _MANY:
+            return _Vast(brief, self.costly)
+        return Conductor(brief, self.costly)
+
+
+class _Vast:
+    """Evolution alone. The large-scale setting blends values, which suits real variables only."""
+
+    def __init__(self, brief: Brief, costly: bool | None) -> None:
+        is_real = ~brief.space.discrete[brief.space.free]
+        self._search = (LargeNSGA2() if is_real.mean() > 0.5 else NSGA2()).start(brief)
+        self.costly = costly
+        self.doing = f"Evolving designs, since {len(is_real):,} variables are too many to learn."
+
+    def ask(self, most: int) -> Floats:
+        return self._search.ask(most)
+
+    def tell(self, results: Results) -> None:
+        self._search.tell(results)
