@@ -19,7 +19,7 @@ import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from paretolens import Study, load_problem
-from tests.browser.driver import Server, Tab, launch, until
+from tests.browser.driver import Server, launch, new_profile, until
 
 DESIGNS, STEP, UPDATES, ROUNDS = 10_000, 300, 5, 3
 LONG_RUN = 400_000
@@ -142,10 +142,9 @@ def fresh_copy(server: Server, key: str) -> tuple[Study, str]:
 
 @contextlib.contextmanager
 def opened(browser: Browser) -> Iterator[Page]:
-    tab = Tab(browser)
-    tab.page.set_default_timeout(600_000)
-    with contextlib.closing(tab.context):
-        yield tab.page
+    with new_profile(browser) as profile:
+        profile.set_default_timeout(600_000)
+        yield profile.new_page()
 
 
 @contextlib.contextmanager

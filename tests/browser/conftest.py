@@ -4,15 +4,16 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from paretolens import Study, load_problem
-from tests.browser.driver import Server, Tab, launch
+from tests.browser.driver import Server, Tab, launch, new_profile
 
 _NUMBERS = itertools.count()
 
 
 @pytest.fixture(scope="session")
-def browser():
+def profile():
+    """Tests share its caches, which makes each page open sooner."""
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        yield new_profile(launch(playwright))
 
 
 @pytest.fixture(scope="session")
@@ -22,11 +23,11 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture
-def tab(browser):
-    opened = Tab(browser)
+def tab(profile):
+    opened = Tab(profile)
     yield opened
     faults = list(opened.faults)
-    opened.context.close()
+    opened.page.close()
     assert faults == []
 
 
@@ -34,7 +35,7 @@ def tab(browser):
 def visit(server, tab):
     """Make a study in the server's workspace, from a problem or a table, and open its page."""
 
-    def make(source, budget=0, **objectives):
+    def make(source, budget=0, below="hidden", **objectives):
         path = server.workspace / f"study-{next(_NUMBERS)}.study"
         if objectives:
             study = Study.from_table(source, path=path, **objectives)
@@ -42,7 +43,7 @@ def visit(server, tab):
             study = Study(load_problem(source) if isinstance(source, str) else source, path)
         if budget:
             study.run("nsga2", budget=budget, seed=1)
-        tab.open(f"{server.address}/study/{path.stem}")
+        tab.open(f"{server.address}/study/{path.stem}", below)
         return study
 
     return make

@@ -43,6 +43,11 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=path, args=_FLAGS)
 
 
+def new_profile(browser):
+    """Return a browser profile with empty caches."""
+    return browser.new_context(viewport={"width": 1440, "height": 900})
+
+
 def until(condition):
     """Wait for something outside the page, and return it."""
     deadline = time.monotonic() + PATIENCE
@@ -87,10 +92,8 @@ class Server:
 class Tab:
     """A page that notes console errors, and requests to any other host, in `faults`."""
 
-    def __init__(self, browser, size=(1440, 900), scheme="light"):
-        viewport = dict(zip(("width", "height"), size, strict=True))
-        self.context = browser.new_context(viewport=viewport, color_scheme=scheme)
-        self.page = page = self.context.new_page()
+    def __init__(self, profile):
+        self.page = page = profile.new_page()
         page.set_default_timeout(PATIENCE * 1000)
         self.faults = []
         page.on("pageerror", lambda error: self.faults.append(error.stack))
@@ -101,9 +104,16 @@ class Tab:
         if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:", "file:")):
             self.faults.append(f"request to {request.url}")
 
-    def open(self, address):
+    def open(self, address, below="parallel"):
+        self.remember(address.rpartition("/")[2], below)
         self.page.goto(address)
         return self.ready()
+
+    def remember(self, study, below):
+        """Set the view under a study's plot, as if chosen earlier. Parallel axes take seconds."""
+        key = f'_dash_persistence.details.value."{study}"'
+        value = f"JSON.stringify([{below!r}, 'parallel'])"
+        self.page.add_init_script(f"if (location.port) sessionStorage[{key!r}] ??= {value}")
 
     def reload(self):
         self.page.reload()

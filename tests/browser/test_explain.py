@@ -53,7 +53,7 @@ def test_why_a_model_crashes_and_a_rule_that_is_only_chance(visit, tab):
 
     variables = [Real("x", 0, 1), Real("y", 0, 1)]
     visit(Problem("Frail", variables, [Minimize("a"), Minimize("b")], model=frail), budget=600)
-    tab.choose("details", "Hide").side("Explain").choose("subject", "the failed designs")
+    tab.side("Explain").choose("subject", "the failed designs")
     tab.shows("#rules", "x over 0.7")
     tab.shows("#rules", "True of 100% of the failed designs and 0% of the rest")
 

@@ -36,7 +36,7 @@ def cell(tab, design, column):
 
 def test_brush_to_table_to_shortlist_to_export_to_reload(visit, tab):
     table, page = cars(), tab.page
-    study = visit(table, minimize="cost", maximize="range")
+    study = visit(table, below="parallel", minimize="cost", maximize="range")
 
     axis = page.locator("#parallel .axis-brush .background").first.bounding_box()
     x, bottom = axis["x"] + axis["width"] / 2, axis["y"] + axis["height"]
@@ -144,7 +144,7 @@ def test_everything_but_the_lasso_works_from_the_keyboard(visit, tab):
     tab.await_drawn("front", front)
 
     tab_to("#details input")
-    keys.press("ArrowRight")
+    keys.press("ArrowLeft")
     tab.shows("#table-count", "60 rows")
     tab_to("#table *")
     keys.press("ArrowDown")
@@ -170,7 +170,7 @@ def test_everything_but_the_lasso_works_from_the_keyboard(visit, tab):
 
 def test_axes_colours_and_moved_parallel_axes(visit, tab):
     table, page = cars(), tab.page
-    study = visit(table, minimize="cost", maximize="range")
+    study = visit(table, below="parallel", minimize="cost", maximize="range")
     front = table.loc[study.front().index]
     tab.press("Axes and colour").choose("axis-x", "size").choose("colour", "cost").choose(
         "logs", "size"
@@ -197,7 +197,7 @@ def test_groups_and_the_camera_outlast_a_live_run(visit, tab):
     study = visit("crashworthiness", budget=6000)
     page = tab.page
     expect(page.get_by_role("button", name="Group")).to_have_count(3)
-    tab.choose("details", "Hide").press("Group 2", exact=False)
+    tab.press("Group 2", exact=False)
     group = until(lambda: tab.drawn("selected"))
     assert group == sorted(study.front().query("intrusion > 0.15").index)
 
@@ -226,7 +226,6 @@ def test_groups_and_the_camera_outlast_a_live_run(visit, tab):
 def test_try_a_design_and_keep_the_zoom(visit, tab):
     study = visit("spring", budget=1500)
     page = tab.page
-    tab.choose("details", "Hide")
     page.locator('#front [data-title="Zoom"]').click()
     tab.drag(tab.pixel(4, 150_000), tab.pixel(20, 70_000))
     zoomed = tab.plot("plot.layout.xaxis.range")

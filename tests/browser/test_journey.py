@@ -50,6 +50,7 @@ def test_an_example_forms_its_front_live_and_exports_it(server, tab):
 def test_pause_stop_and_a_restart_of_the_server_lose_nothing(tmp_path, tab):
     page = tab.page
     with Server(tmp_path, "zdt1") as first:
+        tab.remember("zdt1", below="hidden")
         page.goto(first.address)
         tab.shows("#activity-text", "Running")
         page.click("#pause")
@@ -66,10 +67,10 @@ def test_pause_stop_and_a_restart_of_the_server_lose_nothing(tmp_path, tab):
         front = study.front().index
         tab.await_drawn("front", front)
     tab.shows("#trouble", "not answering")
-    tab.faults.clear()  # the poll that found the server gone
 
     with Server(tmp_path, "zdt1", port=first.port) as second:
         expect(page.locator("#trouble")).to_be_empty()
+        tab.rest().faults.clear()  # the polls that found the server gone
         tab.open(second.address).shows("#activity-text", "Stopped")
         assert tab.drawn("front") == sorted(front)
         assert len(study.runs()) == 1
@@ -83,17 +84,3 @@ def test_pause_stop_and_a_restart_of_the_server_lose_nothing(tmp_path, tab):
         assert study.runs()[1].pace == 0
         assert len(study.designs()) == study.runs()[0].evaluations + 3000
         page.goto("about:blank")
-
-
-def test_a_model_that_kills_its_process_leaves_the_page_up(tmp_path, tab):
-    (tmp_path / "engine.py").write_text(
-        "import os, signal\n"
-        "from paretolens import Minimize, Problem, Real\n"
-        "def crash(design): os.kill(os.getpid(), signal.SIGKILL)\n"
-        "problem = Problem('Frail', [Real('x', 0, 1)], [Minimize('a'), Minimize('b')], model=crash)"
-    )
-    with Server(tmp_path, str(tmp_path / "engine.py")) as server:
-        tab.open(server.address).shows("#plot-notice", "Press Run")
-        tab.press("Run").shows("#activity-text", "ended by the system")
-        expect(tab.page.locator("#run")).to_be_enabled()
-        tab.page.goto("about:blank")

@@ -19,7 +19,11 @@ def tour(tab):
 
 @pytest.mark.parametrize("rows", [0, 1])
 def test_no_design_and_one_design(visit, tab, rows):
-    visit(pd.DataFrame({"x": [1.0], "a": [2.0], "b": [3.0]})[:rows], minimize=["a", "b"])
+    visit(
+        pd.DataFrame({"x": [1.0], "a": [2.0], "b": [3.0]})[:rows],
+        below="parallel",
+        minimize=["a", "b"],
+    )
     tour(tab)
     assert tab.drawn("front") == list(range(rows))
     expect(tab.page.locator("#plot-notice")).to_have_text("" if rows else "There are no designs.")
@@ -35,7 +39,7 @@ def test_constants_infinities_and_markup_are_kept_as_they_are(visit, tab):
             "kind": [MARKUP, "plain"] * 3,
         }
     )
-    visit(table, minimize=[MARKUP, "b"])
+    visit(table, below="parallel", minimize=[MARKUP, "b"])
     names = tab.plot("plot.data[0].dimensions.map(d => d.name)", "parallel")
     assert names == list(table.columns)
     assert tab.drawn("front") == [0, 1, 2, 5]
@@ -56,7 +60,7 @@ def test_100000_rows_of_80_columns_are_sampled_paged_and_selected_whole(visit, t
         "response",
         lambda r: sizes.append(int(r.headers.get("content-length", 0)) * ("update" in r.url)),
     )
-    visit(table, minimize=["v78", "v79"])
+    visit(table, below="parallel", minimize=["v78", "v79"])
     names = tab.plot("plot.data[0].dimensions.map(d => d.name)", "parallel")
     assert names == ["v78", "v79", *table.columns[:8]]
     tab.shows("#front .legend", "1,000 of 99,9")

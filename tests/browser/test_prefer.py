@@ -15,7 +15,7 @@ def offers():
 
 def test_a_live_run_gathers_at_a_target_placed_on_the_plot_and_widens_again(visit, tab):
     study, page = visit("zdt1"), tab.page
-    tab.choose("details", "Hide").side("Prefer")
+    tab.side("Prefer")
     page.fill("#budget", "400000")
     page.click("#run")
 
@@ -78,7 +78,7 @@ def test_picks_grey_out_designs_with_a_reason_and_lead_to_the_favourite(visit, t
 def test_aim_trade_walk_and_limits_on_a_table(visit, tab):
     table, page = offers(), tab.page
     study = visit(table, minimize="cost", maximize="quality")
-    tab.choose("details", "Hide").side("Prefer").press("Aim for this")
+    tab.side("Prefer").press("Aim for this")
     tab.shows(".mantine-Notification-root", "at least one objective")
     tab.type("Target for cost", 25.5).type("Target for quality", 79)
     tab.shows("#aim-outcome", "Within reach: design 15 beats cost by 0.5 and beats quality by 1")

@@ -8,7 +8,7 @@ from tests.browser.driver import until
 
 def test_run_until_settled_then_the_curves_boxes_and_a_larger_front(visit, tab):
     study, page = visit("dent", budget=200), tab.page
-    tab.choose("details", "Hide").shows("#verdict", "Still improving")
+    tab.shows("#verdict", "Still improving")
     page.fill("#budget", "50000")
     page.check("#until-settled")
     page.check("#full-speed")

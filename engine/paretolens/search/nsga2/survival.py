@@ -10,9 +10,7 @@ def survivors(F: Floats, violation: Floats, count: int) -> Ints:
     """Return the rows of the best `count` designs, best first."""
     ranks = constrained_ranks(F, violation)
     [best] = (ranks == 0).nonzero()
-    if (
-        len(best) >= count > 1 and violation[best[0]] == 0
-    ):  # the usual case, once a front has formed
+    if len(best) >= count > 1:  # the usual case, once a front has formed
         return best[np.argsort(-_crowding_in_one_rank(F[best]), kind="stable")[:count]]
     rows = np.arange(len(F))
     if len(F) > count:

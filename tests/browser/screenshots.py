@@ -1,0 +1,58 @@
+"""Take the pictures of the README and of docs/first-decision.md."""
+
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from paretolens import Study, load_problem
+from tests.browser.driver import Server, Tab, launch, new_profile
+
+PICTURES = Path(__file__).parents[2] / "docs" / "pictures"
+
+
+def main():
+    PICTURES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        study = Study(load_problem("crashworthiness"), Path(folder) / "crash.study")
+        study.run(budget=20_000, seed=1, until_settled=True)
+        with Server(folder) as server:
+            walk(Tab(new_profile(launch(playwright))).open(f"{server.address}/study/crash"), study)
+
+
+def walk(tab, study):
+    page = tab.page
+
+    def take(name):
+        page.mouse.move(0, 0)
+        tab.rest().page.screenshot(path=PICTURES / f"{name}.png", animations="disabled")
+
+    tab.press("Best compromise", exact=False).press("☆ Star")
+    take("workspace")
+
+    designs = study.designs()
+    burden = (designs.weight - 1660) / 30 + designs.acceleration / 2.5 + designs.intrusion / 0.15
+    tab.press("Clear").choose("view", "2D").side("Prefer").choose("way", "Pick")
+    for number in (1, 2):
+        tab.shows("#asking", f"Question {number}")
+        shown = page.evaluate("paretolens.get('question', 'data').ids")
+        tab.press(f"Prefer {'ABCDE'[burden[shown].argmin()]}")
+    tab.shows("#asking", "Question 3")
+    take("prefer")
+
+    recommended = study.recommend().name
+    tab.press("Undo").press("Undo").side("Suggested").press("Group 2", exact=False).side("Explain")
+    page.locator("#rules .rule").first.click()
+    take("explain")
+
+    study.star(study.shortlist().index[0], "Compromise", "Good in all three.")
+    study.star(recommended, "Recommended", "Fits our picks best.")
+    study.star(study.front().index[0], "Lightest")
+    study.baseline = study.evaluate({v.name: 2 for v in study.problem.variables}).name
+    tab.press("← All rules").press("Clear").reload().side("Shortlist").press("Compare side by side")
+    take("shortlist")
+    assert tab.faults == []
+
+
+if __name__ == "__main__":
+    main()
