@@ -100,13 +100,20 @@ def kill_once(folder: Path, way: str, rng: random.Random, longest: float = 1.5) 
     before, _ = _inspect(folder)
     is_early = rng.random() < 0.2
     environment = os.environ | {"KILLS_MARK": mark, "QUICK": "1" * ("vectorized" in way)}
-    with subprocess.Popen(
-        [sys.executable, *WAYS[way]], cwd=folder, env=environment, stderr=subprocess.DEVNULL
-    ) as run:
+
+    def has_begun() -> bool:
+        return diary.exists() and (is_early or diary.stat().st_size > 0)
+
+    with (
+        (folder / "messages").open("wb") as log,
+        subprocess.Popen(
+            [sys.executable, *WAYS[way]], cwd=folder, env=environment, stderr=log
+        ) as run,
+    ):
         try:
-            began = _waited(lambda: diary.exists() and (is_early or diary.stat().st_size))
+            _waited(lambda: has_begun() or run.poll() is not None)
             time.sleep(rng.uniform(0, 0.1 if is_early else longest))
-            assert began and run.poll() is None, "the run did not get going"
+            assert has_begun() and run.poll() is None, (folder / "messages").read_text()
         finally:
             run.kill()
     killed = time.time()

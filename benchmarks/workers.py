@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from paretolens import Problem, Study, load_problem
+from paretolens import NSGA2, Problem, Study, load_problem
 
 WORKERS, SLEEP, TARGET = 8, 0.2, 0.9
 
@@ -34,6 +34,7 @@ def stragglers(share: float) -> float:
 
 CASES = {
     "nsga2": ("zdt1", "nsga2", even, False),
+    "population-96": ("zdt1", NSGA2(population=96), even, False),
     "tenfold": ("zdt1", "nsga2", tenfold, False),
     "tenfold-overlap": ("zdt1", "nsga2", tenfold, True),
     "stragglers": ("zdt1", "nsga2", stragglers, False),
