@@ -13,16 +13,18 @@ from paretolens.search.nsga2.method import NSGA2
 from paretolens.search.protocol import Brief, Guidance
 
 _LEAST, _MOST = 0.08, 0.5  # of the evaluations go to filling
-_FADING = 0.6
+_FADING = 0.6  # of the gains on record, with each turn
 _BATCH, _LARGEST = 0.02, 1000  # of the designs so far, to keep the cost of a turn in proportion
-_JUDGED = 200
-_POPULATION = 100
+_JUDGED = 200  # designs of a turn
+_POPULATION, _PER_OBJECTIVE = (12, 100), 25
 
 
 class Evolver:
+    """Starts from what `memory` holds, with `left` evaluations to spend."""
+
     def __init__(self, brief: Brief, memory: Memory, left: int) -> None:
         held = memory.recall(brief.guidance())
-        self._size = int(np.clip((len(brief.known) + brief.budget) // 20, 12, _POPULATION))
+        self._size = _population(brief)
         start = replace(brief, known=held, ids=held.ids, budget=left)
         self._nsga2 = NSGA2(population=self._size).start(start)
         self._brief, self._memory = brief, memory
@@ -54,3 +56,14 @@ class Evolver:
             F, violation = results.F[:_JUDGED], results.violation[:_JUDGED]
             gained = gains(before.scale(F[violation == 0]), before.scale(before.F[before.front]))
             self._gains[arm] = _FADING * self._gains[arm] + gained.clip(0, 0.1).sum() / len(F)
+
+
+def _population(brief: Brief) -> int:
+    """Filling covers the front, so the population may be smaller than usual, and converge sooner.
+
+    Not so with an aim, under which there is no filling, or with generations to spare.
+    """
+    total = len(brief.known) + brief.budget
+    enough = max(_PER_OBJECTIVE * max(2, brief.known.F.shape[1]), total // 500)
+    wanted = total // 20 if has_aim(brief.guidance()) else min(total // 20, enough)
+    return int(np.clip(wanted, *_POPULATION))

@@ -98,7 +98,7 @@ def _improbability(settings: Floats, U: Floats, y: Floats) -> tuple[float, Float
     root = _inverse_root(kernel, trend, weights[2])
     inverse = root.T @ root
     alpha = inverse @ y
-    variance = max(y @ alpha / count, 1e-300)
+    variance = max(float(y @ alpha) / count, 1e-300)
     W = inverse - np.outer(alpha / variance, alpha)
     A = W * decay
     by_length = A.sum(axis=1) @ Z**2 - (Z * (A @ Z)).sum(axis=0)

@@ -122,7 +122,7 @@ class Modeller:
             max(most, wanted - len(X)),
         )
         usual = np.median(gains(points, front)) if len(X) else 0.0
-        count = max(wanted - len(X), min(most, np.count_nonzero(promise > _DARING * usual)))
+        count = max(wanted - len(X), min(most, int((promise > _DARING * usual).sum())))
         return keep_new(self._brief, X[: wanted - count], hopes.X[scouts[:count]])
 
 

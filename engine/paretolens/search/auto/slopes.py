@@ -44,9 +44,8 @@ def _least_steps(
     since rounding them would spoil the step of the others.
     """
     space, X = surrogate.space, starts.X[:, surrogate.ordered]
-    lower, upper, discrete = (
-        each[surrogate.ordered] for each in (space.lower, space.upper, space.discrete)
-    )
+    lower, upper = space.lower[surrogate.ordered], space.upper[surrogate.ordered]
+    discrete = space.discrete[surrogate.ordered]
     sizes = np.linalg.norm(starts.slopes, axis=2, keepdims=True) + 1e-300
     slopes = starts.slopes / sizes * heeded[:, :, None]
     free = ~discrete | (rng.random((len(X), 1)) < (1 if discrete.all() else 0.3))

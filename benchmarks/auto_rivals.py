@@ -1,0 +1,89 @@
+"""pymoo's NSGA-II and Optuna's GP sampler with their defaults. Both return designs, as codes."""
+
+import time
+import warnings
+from typing import Any
+
+import numpy as np
+
+from benchmarks.auto_cache import cached, is_cached
+from benchmarks.problems.known import Known
+from paretolens import Problem
+from paretolens.arrays import Floats
+
+PYMOO_BUDGETS = (100, 200, 300, 500, 1000, 2000, 5000, 10_000)
+OPTUNA_BUDGETS = (100, 200)
+
+
+def pymoo_fronts(known: Known, seed: int) -> dict[int, Floats]:
+    """Return its front after each of PYMOO_BUDGETS. It rounds discrete variables."""
+
+    def run() -> dict[str, Floats]:
+        from pymoo.algorithms.moo.nsga2 import NSGA2
+        from pymoo.optimize import minimize
+
+        from benchmarks.rivals import _Wrapped
+
+        fronts = {}
+
+        def note(algorithm: Any) -> None:
+            if (spent := algorithm.evaluator.n_eval) in PYMOO_BUDGETS:
+                fronts[str(spent)] = known.problem.space.snap(algorithm.opt.get("X"))
+
+        end = ("n_eval", PYMOO_BUDGETS[-1])
+        minimize(_Wrapped(known.problem), NSGA2(100), end, seed=seed, callback=note)
+        return fronts
+
+    return {int(spent): X for spent, X in cached(f"pymoo {known.name} {seed}", run).items()}
+
+
+def optuna_trials(known: Known, seed: int, budget: int) -> tuple[Floats, float]:
+    """Return its designs in order, and its CPU seconds. A longer run serves for a shorter one."""
+    length = _cached_length(known, seed, budget) or budget
+    trials = cached(_key(known, seed, length), lambda: _run_optuna(known.problem, seed, length))
+    return trials["X"][:budget], float(trials["seconds"][budget - 1])
+
+
+def has_optuna_trials(known: Known, seed: int, budget: int) -> bool:
+    return _cached_length(known, seed, budget) is not None
+
+
+def _cached_length(known: Known, seed: int, budget: int) -> int | None:
+    lengths = (n for n in OPTUNA_BUDGETS if n >= budget and is_cached(_key(known, seed, n)))
+    return max(lengths, default=None)
+
+
+def _key(known: Known, seed: int, budget: int) -> str:
+    return f"optuna {known.name} {seed} {budget}"
+
+
+def _run_optuna(problem: Problem, seed: int, budget: int) -> dict[str, Floats]:
+    import optuna
+    import torch
+
+    torch.set_num_threads(1)
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+    space, designs, seconds = problem.space, [], []
+
+    def suggest(trial: Any, column: int) -> float:
+        name, low, high = f"x{column}", space.lower[column], space.upper[column]
+        if space.unordered[column]:
+            return trial.suggest_categorical(name, list(range(int(high) + 1)))
+        if space.discrete[column]:
+            return trial.suggest_int(name, int(low), int(high))
+        return trial.suggest_float(name, low, high)
+
+    def objective(trial: Any) -> list[float]:
+        designs.append([suggest(trial, column) for column in range(len(space))])
+        outputs = problem.model(problem.decode(np.array(designs[-1:], dtype=float)))
+        trial.set_user_attr("excess", problem.excess(outputs)[0].tolist())
+        seconds.append(time.process_time() - began)
+        return problem.minimized(outputs)[0].tolist()
+
+    limits = (lambda trial: trial.user_attrs["excess"]) if problem.limits else None
+    sampler = optuna.samplers.GPSampler(seed=seed, constraints_func=limits)
+    study = optuna.create_study(directions=["minimize"] * len(problem.objectives), sampler=sampler)
+    began = time.process_time()
+    study.optimize(objective, n_trials=budget)
+    return {"X": np.array(designs, dtype=float), "seconds": np.array(seconds)}
