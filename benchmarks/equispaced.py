@@ -52,7 +52,9 @@ def main() -> None:
         uneven, spent, delta, settled = both.transpose(2, 0, 1)
         line(
             problem.name + ", from its minimum" * is_given,
-            " / ".join(f"{value:.2%}" for value in uneven.max(axis=1)),
+            " / ".join(
+                f"{value:.2%}" if value < 1 else f"{value:,.0%}" for value in uneven.max(axis=1)
+            ),
             " / ".join(f"{value:,.0f}" for value in np.median(spent, axis=1)),
             " / ".join(f"{value:.3g}" for value in np.median(delta, axis=1)),
             " / ".join(f"{value:.0f}" for value in settled.sum(axis=1)),

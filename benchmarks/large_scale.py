@@ -25,6 +25,9 @@ _STEP = 1000
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seeds", nargs="*", type=int, default=[1])
+    parser.add_argument("--inside", action="store_true", help="move the optimum off the bounds")
+    if parser.parse_args().inside:
+        return off_the_bounds()
     heading("Seed", "Evaluations to 95%", "Peak memory, MB", "File, MB", "Designs kept whole")
     with tempfile.TemporaryDirectory() as folder:
         needed = [
@@ -51,6 +54,22 @@ def one_run(path: Path, seed: int) -> float:
     sizes = (needed, peak_megabytes(), path.stat().st_size / 1e6, kept)
     line(str(seed), *(f"{size:,.0f}" for size in sizes))
     return needed
+
+
+def off_the_bounds() -> None:
+    """ZDT1 with 200 variables, as it is and with the best of all but the first moved to 0.35."""
+
+    def moved(X: Floats) -> Floats:
+        return zdt1(np.column_stack((X[:, 0], np.abs(X[:, 1:] - 0.35))))
+
+    heading("Share of the hypervolume at 15,000 evaluations", "nsga2", "nsga2-large")
+    for title, model in (("On the bounds", zdt1), ("Inside", moved)):
+        shares = []
+        for method in ("nsga2", "nsga2-large"):
+            study = Study(Problem.from_arrays(model, 0, [1] * 200))
+            study.run(method, budget=15_000, seed=1)
+            shares.append(hypervolume(study.front()[["f1", "f2"]], [1, 1]) / (2 / 3))
+        line(title, *(f"{share:.2f}" for share in shares))
 
 
 def evaluations_to_goal(F: Floats) -> float:

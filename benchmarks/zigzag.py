@@ -12,27 +12,21 @@ from paretolens.front.scale import Scale
 
 BUDGET, SEEDS = 20_000, range(1, 4)
 THESIS = [row.known for row in thesis.DISCRETE if len(row.known.problem.objectives) == 2]
-OTHERS = [lattices.SMALL_LATTICE, lattices.LARGE_LATTICE, lattices.KNAPSACK_2, BEAM]
+OTHERS = [lattices.SMALL_LATTICE, lattices.KNAPSACK_2]
+ALONE = [lattices.LARGE_LATTICE, BEAM]  # on which EDS takes minutes with this budget
 
 
 def main() -> None:
     print("Each cell is Zig-Zag / EDS, as medians of three cold starts.")
     heading("Problem", "True front", "Found", "Last found at", "Evaluations", "Called settled")
     missed = []
-    for known in (*THESIS, *OTHERS):
-        ours, eds = (
-            np.array([one_run(known, method, seed) for seed in SEEDS])
-            for method in ("zigzag", "eds")
-        )
-        medians = zip(np.median(ours, axis=0)[:3], np.median(eds, axis=0)[:3], strict=True)
-        settled = f"{ours[:, 3].sum()} / {eds[:, 3].sum()}"
-        line(
-            known.name,
-            str(len(known.front)),
-            *(f"{a:,.0f} / {b:,.0f}" for a, b in medians),
-            settled,
-        )
-        missed += [known.name] if known in THESIS and ours[:, 0].min() < len(known.front) else []
+    for known in (*THESIS, *OTHERS, *ALONE):
+        methods = ["zigzag"] if known in ALONE else ["zigzag", "eds"]
+        runs = np.array([[one_run(known, method, seed) for seed in SEEDS] for method in methods])
+        figures = [*np.median(runs, axis=1).T[:3], runs[:, :, 3].sum(axis=1)]
+        cells = (" / ".join(f"{value:,.0f}" for value in figure) for figure in figures)
+        line(known.name, f"{len(known.front):,}", *cells)
+        missed += [known.name] if known in THESIS and runs[0, :, 0].min() < len(known.front) else []
     if missed:
         raise SystemExit(f"Target missed: {'; '.join(missed)}")
 

@@ -15,7 +15,7 @@ def check_curve(brief: Brief, title: str) -> None:
     if variables > MOST_VARIABLES:
         raise ParetolensError(
             f"{title} handles up to {MOST_VARIABLES} variables, not {variables:,}; "
-            'use the method "nsga2-large".'
+            'use the method "nsga2" or "nsga2-large".'
         )
     if objectives != 2:
         raise ParetolensError(

@@ -34,7 +34,7 @@ class LargeNSGA2:
 
     name: ClassVar[str] = "nsga2-large"
     title: ClassVar[str] = "Evolution, many variables"
-    summary: ClassVar[str] = "For hundreds or thousands of variables, if the model is quick."
+    summary: ClassVar[str] = "For hundreds of variables or more, most of them best at a bound."
 
     population: int = 56
     offspring: int = 14

@@ -4,6 +4,7 @@ from paretolens.errors import ParetolensError, suggestion
 from paretolens.search.auto import Auto
 from paretolens.search.eds.directed import DirectedSearch
 from paretolens.search.eds.method import EDS
+from paretolens.search.equispaced.method import Equispaced
 from paretolens.search.given import Given
 from paretolens.search.large_scale import LargeNSGA2
 from paretolens.search.nsga2.method import NSGA2
@@ -12,7 +13,7 @@ from paretolens.search.psp.method import PSP
 from paretolens.search.within import Within
 from paretolens.search.zigzag.method import ZigZag
 
-_OFFERED: list[type[Method]] = [Auto, NSGA2, EDS, PSP, ZigZag, LargeNSGA2]
+_OFFERED: list[type[Method]] = [Auto, NSGA2, EDS, PSP, Equispaced, ZigZag, LargeNSGA2]
 _NEED_DESIGNS: list[type[Method]] = [DirectedSearch, Given, Within]
 METHODS = {method.name: method for method in _OFFERED}
 # Every method that a stored run can name: KNOWN[name](**options) rebuilds its options.

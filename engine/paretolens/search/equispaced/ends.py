@@ -28,9 +28,10 @@ def find_ends(lab: Lab, restarts: bool) -> Task[list[Node]]:
         if len(X := fill_with_new(lab.brief, lab.X[:0], _SAMPLE)) == 0:
             return []
         yield from lab.evaluate(X)
-    span = Scale.of(lab.Y[np.isfinite(lab.Y).all(axis=1), :2]).span
-    row = lab.rng.choice(np.flatnonzero(np.isfinite(lab.Y).all(axis=1)))
-    yield from calibrate(lab, lab.X[row], lab.Y[row])  # not at an end, which may be a cusp
+    rows = np.flatnonzero(np.isfinite(lab.Y).all(axis=1))
+    span = Scale.of(lab.Y[rows, :2]).span
+    row = rows[np.argsort(lab.Y[rows, 0])[len(rows) // 2]]  # not an end, which may be a cusp
+    yield from calibrate(lab, lab.X[row], lab.Y[row])
     if lab.probe <= 1e-6:  # a front may fill only a small part of the box
         lab.probe = _SHORTEST_PROBE
     for end in (0, 1):

@@ -36,7 +36,7 @@ class PSP:
 
     name: ClassVar[str] = "psp"
     title: ClassVar[str] = "Few evaluations (PSP)"
-    summary: ClassVar[str] = "For a costly model with few variables: tens to hundreds of runs."
+    summary: ClassVar[str] = "For few variables, and only tens or hundreds of evaluations."
 
     batch: int = 4
 
@@ -47,7 +47,7 @@ class PSP:
         if (variables := int(brief.space.free.sum())) > MOST_VARIABLES:
             raise ParetolensError(
                 f"Pareto Set Pursuing handles up to {MOST_VARIABLES} variables, not {variables:,}; "
-                'use the method "nsga2-large".'
+                'use the method "nsga2" or "nsga2-large".'
             )
         return Stages(brief, self._plan)
 
