@@ -27,7 +27,8 @@ def main() -> None:
     parser.add_argument("seeds", nargs="*", type=int, default=[1])
     parser.add_argument("--inside", action="store_true", help="move the optimum off the bounds")
     if parser.parse_args().inside:
-        return off_the_bounds()
+        off_the_bounds()
+        return
     heading("Seed", "Evaluations to 95%", "Peak memory, MB", "File, MB", "Designs kept whole")
     with tempfile.TemporaryDirectory() as folder:
         needed = [

@@ -112,10 +112,9 @@ def test_a_small_space_ends_the_run_with_its_true_front(method):
     assert study.front().near.tolist() == [0, 1, 2, 5, 8, 13, 18]
 
 
-def test_a_model_that_always_fails_gives_no_front_and_no_crash(method):
-    study = run(bracket(method, [], fails=lambda design: True), method, budget=60)
-    assert set(study.designs().status) == {"failed"}
-    assert not study.completeness().settled
+def test_a_model_that_always_fails_is_reported_as_such(method):
+    with pytest.raises(ParetolensError, match="all failed"):
+        run(bracket(method, [], fails=lambda design: True), method, budget=60)
 
 
 def test_a_limit_that_nothing_keeps_gives_no_front_and_no_crash(method):
@@ -126,12 +125,17 @@ def test_a_limit_that_nothing_keeps_gives_no_front_and_no_crash(method):
 
 
 def test_it_starts_from_the_designs_in_the_study(method):
-    """Only a thousandth of the box does not fail, and the study holds designs there."""
-    study = Study(bracket(method, [], fails=lambda design: abs(design["width"] - 30) > 0.035))
+    """Only a thousandth of the box is feasible, and the study holds designs there."""
+    plain = bracket(method, [])
+
+    def model(design):
+        return plain.model(design) | {"stress": 999 * (abs(design["width"] - 30) > 0.035)}
+
+    study = Study(replace(plain, model=model))
     for row in range(100):
         study.evaluate({"width": 30 + row / 1e4, "ribs": row % 2, "gauge": 1.0, "fixed": 2})
     study.run(method, budget=100, seed=1)
-    assert (study.designs().status[100:] != "failed").sum() >= 10
+    assert (study.designs().status[100:] == "ok").sum() >= 10
 
 
 @pytest.mark.parametrize("preference", [HardLimit("mass", upper=45), "aim"])
@@ -139,7 +143,7 @@ def test_a_preference_draws_the_search(method, preference):
     free, steered = (run(bracket(method, []), "nsga2", budget=60) for _ in range(2))
     steered.prefer(ReferencePoint({"mass": 35, "life": 8}) if preference == "aim" else preference)
     for study in (free, steered):
-        study.run(method, budget=300, seed=2)
+        study.run(method, budget=600 if method in NEEDS_SLOPES else 300, seed=2)
     shares = [(study.designs().mass[60:] < 50).mean() for study in (free, steered)]
     assert shares[1] > shares[0] + 0.1
 
