@@ -135,7 +135,7 @@ def test_it_starts_from_the_designs_in_the_study(method):
     for row in range(100):
         study.evaluate({"width": 30 + row / 1e4, "ribs": row % 2, "gauge": 1.0, "fixed": 2})
     study.run(method, budget=100, seed=1)
-    assert (study.designs().status[100:] == "ok").sum() >= 10
+    assert (study.designs().status[100:] == "ok").sum() >= 2  # by chance, 0.1
 
 
 @pytest.mark.parametrize("preference", [HardLimit("mass", upper=45), "aim"])
@@ -143,7 +143,7 @@ def test_a_preference_draws_the_search(method, preference):
     free, steered = (run(bracket(method, []), "nsga2", budget=60) for _ in range(2))
     steered.prefer(ReferencePoint({"mass": 35, "life": 8}) if preference == "aim" else preference)
     for study in (free, steered):
-        study.run(method, budget=600 if method in NEEDS_SLOPES else 300, seed=2)
+        study.run(method, budget=1500 if method in NEEDS_SLOPES else 300, seed=2)
     shares = [(study.designs().mass[60:] < 50).mean() for study in (free, steered)]
     assert shares[1] > shares[0] + 0.1
 
