@@ -75,6 +75,9 @@ def open_dashboard(
     port: Annotated[
         int | None, Option(min=0, max=65535, help="By default 8050, or the next free port.")
     ] = None,
+    host: Annotated[
+        str, Option(help="Listen beyond this computer, as with 0.0.0.0; a token is then needed.")
+    ] = "127.0.0.1",
     no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
     workspace: Annotated[Path | None, Option(help="The folder that keeps new studies.")] = None,
     minimize: _Minimize = None,
@@ -101,7 +104,7 @@ def open_dashboard(
 
     from paretolens_dashboard.server import serve
 
-    serve(studies, home, port, open_browser=not no_browser)
+    serve(studies, home, port, open_browser=not no_browser, host=host)
 
 
 @app.command()

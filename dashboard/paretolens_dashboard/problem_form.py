@@ -9,8 +9,8 @@ import numpy as np
 
 from paretolens import Choice, Integer, ParetolensError, Problem, wording
 from paretolens.problem.formula import FormulaModel
-from paretolens.problem.formula_file import _problem
-from paretolens.problem.formula_schema import PlacedError, validated
+from paretolens.problem.formula_file import problem_of
+from paretolens.problem.formula_schema import PlacedError
 from paretolens.problem.formula_writer import document_of, document_text, toml_value
 from paretolens.problem.variables import Variable
 
@@ -45,7 +45,7 @@ class Form:
             lacking = "an objective" if document["variables"] else "a variable"
             raise ParetolensError(f"Add {lacking}.")
         try:
-            return _problem(validated(document), "My problem")
+            return problem_of(document, "My problem")
         except PlacedError as error:
             section, name, *_ = (*error.place, "")
             names = [row.get("name", "").strip() for row in self.rows.get(section, [])]

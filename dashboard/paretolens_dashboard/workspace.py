@@ -19,7 +19,7 @@ from paretolens.problem.description import difference
 from paretolens.problem.examples import example_files
 from paretolens.problem.filed import FiledModel
 from paretolens.problem.formula import FormulaModel
-from paretolens.problem.formula_file import parse_formula_file
+from paretolens.problem.formula_file import check_size, parse_formula_file
 from paretolens.problem.loading import decoded, locate
 from paretolens.study.exporting import write
 from paretolens.tables.options import AmbiguousNumbers, Reading
@@ -141,8 +141,7 @@ class Workspace:
     def add_formula_file(self, source: Source) -> str:
         """Formulas are arithmetic and nothing else, so this runs no code of the file's."""
         with source.open() as file:
-            problem = parse_formula_file(decoded(file.read(), Path(source.name)), source.name)
-        return self.add_problem(problem)
+            return self.add_problem(uploaded_problem(file.read(), source.name))
 
     def add_problem(self, problem: Problem) -> str:
         """Start a study of a problem from the page, which must be made of formulas."""
@@ -202,6 +201,11 @@ class Workspace:
             return dict(json.loads((self.folder / _ELSEWHERE).read_bytes()))
         except (OSError, ValueError, TypeError):
             return {}
+
+
+def uploaded_problem(content: bytes, name: str) -> Problem:
+    check_size(len(content), name)
+    return parse_formula_file(decoded(content, Path(name)), name)
 
 
 def is_example(study: OpenStudy) -> bool:

@@ -17,6 +17,11 @@ _LATER = {
     "EDS": "search.eds.method",
     "NSGA2": "search.nsga2.method",
     "DirectedSearch": "search.eds.directed",
+    "Auto": "search.auto",
+    "PSP": "search.psp.method",
+    "ZigZag": "search.zigzag.method",
+    "LargeNSGA2": "search.large_scale",
+    "Equispaced": "search.equispaced.method",
     "HardLimit": "preference.limit",
     "HausdorffArchive": "front.archive",
     "Pick": "preference.pick",
@@ -34,9 +39,14 @@ if TYPE_CHECKING:
     from paretolens.preference.reference import ReferencePoint
     from paretolens.preference.trade import TradeOff
     from paretolens.preference.walk import Walk
+    from paretolens.search.auto import Auto
     from paretolens.search.eds.directed import DirectedSearch
     from paretolens.search.eds.method import EDS
+    from paretolens.search.equispaced.method import Equispaced
+    from paretolens.search.large_scale import LargeNSGA2
     from paretolens.search.nsga2.method import NSGA2
+    from paretolens.search.psp.method import PSP
+    from paretolens.search.zigzag.method import ZigZag
     from paretolens.study.study import Study
     from paretolens.tables.reading import read_table
 else:
@@ -53,12 +63,16 @@ else:
 __all__ = [
     "EDS",
     "NSGA2",
+    "PSP",
+    "Auto",
     "Choice",
     "Constraint",
     "DirectedSearch",
+    "Equispaced",
     "HardLimit",
     "HausdorffArchive",
     "Integer",
+    "LargeNSGA2",
     "Maximize",
     "Minimize",
     "ParetolensError",
@@ -69,6 +83,7 @@ __all__ = [
     "Study",
     "TradeOff",
     "Walk",
+    "ZigZag",
     "load_problem",
     "read_table",
 ]

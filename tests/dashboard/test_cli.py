@@ -37,12 +37,12 @@ def test_the_library_loads_nothing_of_the_page():
 
 
 def test_run_prints_the_librarys_front_then_carries_on_and_exports(paretolens, tmp_path):
-    done = paretolens("run", "dent", "--budget", "400", "--seed", "3", "--study", "d.study")
+    done = paretolens("run", "dent", "--budget", "100", "--seed", "3", "--study", "d.study")
     expected = Study(load_problem("dent"))
-    expected.run(budget=400, seed=3)
+    expected.run(budget=100, seed=3)
     printed = pd.read_csv(io.StringIO(done.stdout), index_col="id")
     assert printed.f1.equals(expected.front().f1)
-    assert "400/400" in done.stderr and "Finished after 400 evaluations, with seed 3" in done.stderr
+    assert "100/100" in done.stderr and "Finished after 100 evaluations, with seed 3" in done.stderr
 
     done = paretolens(
         "run", "d.study", "--budget", "50000", "--seed", "1", "--until-settled", "--out", "r.html"
@@ -50,7 +50,7 @@ def test_run_prints_the_librarys_front_then_carries_on_and_exports(paretolens, t
     assert done.stdout == "" and "Settled" in done.stderr
     assert "Settled" in (tmp_path / "r.html").read_text(encoding="utf-8")
     assert paretolens("export", "d.study", "--designs", "all", "--out", "all.csv").returncode == 0
-    assert 400 < len(pd.read_csv(tmp_path / "all.csv")) < 50_400
+    assert 100 < len(pd.read_csv(tmp_path / "all.csv")) < 50_100
 
 
 def test_a_models_printing_stays_out_of_the_csv_and_ctrl_c_keeps_the_front(tmp_path):

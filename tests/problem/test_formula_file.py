@@ -109,3 +109,23 @@ def test_a_python_file_gives_its_problem_or_the_line_of_its_error(tmp_path):
     file.write_text("x = 1")
     with pytest.raises(ParetolensError, match="must define a variable `problem`"):
         load_problem(file)
+
+
+@pytest.mark.parametrize(
+    ("variables", "formula", "message"),
+    [
+        (1, "x0" + " + 1" * 300_000, "larger than the 1 MB"),
+        (5001, "x0", "5,001 variables"),
+        (1, "(" * 51 + "x0" + ")" * 51, "more than 50 deep"),
+        (1, "-" * 5000 + "x0", "more than 50 deep"),
+        (1, 'x0"\n' + "a." * 100_000 + 'a = "', "too nested"),
+        (1, "x0 + 9^9^9^9", "designs all failed.*a is infinite"),
+    ],
+    ids=["bytes", "variables", "brackets", "signs", "dots", "tower"],
+)
+def test_past_a_limit_the_answer_is_a_sentence(tmp_path, variables, formula, message):
+    lines = [f"x{n} = {{ lower = 0, upper = 1 }}" for n in range(variables)]
+    file = tmp_path / "large.toml"
+    file.write_text("\n".join(["[variables]", *lines, "[objectives.a]", f'minimize = "{formula}"']))
+    with pytest.raises(ParetolensError, match=message):
+        Study(load_problem(file)).run("nsga2", budget=30)

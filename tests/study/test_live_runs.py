@@ -76,16 +76,18 @@ def test_ctrl_c_keeps_what_was_finished_and_the_next_run_does_not_repeat_it():
     assert len(calls) == len(set(calls)) == 108
 
 
-@pytest.mark.parametrize("state", ["interrupted", "stopped"])
-def test_a_process_that_is_killed_or_loses_its_parent_leaves_a_study_that_goes_on(tmp_path, state):
+@pytest.mark.parametrize("fate", ["killed", "orphaned", "ended"])
+def test_a_process_that_is_killed_or_loses_its_parent_leaves_a_study_that_goes_on(tmp_path, fate):
     study = Study(load_problem("dent"), tmp_path / "s")
     process = RunProcess(study.path, None, "run", budget=60_000, pace=60)
     until(lambda: len(study.designs()))
     assert study.runs()[0].state == "running"
-    if state == "interrupted":
+    if fate == "killed":
         process._process.kill()
+    elif fate == "orphaned":
+        process._pipe.close()
     process.end()
-    assert study.runs()[0].state == state
+    assert study.runs()[0].state == ("stopped" if fate == "ended" else "interrupted")
     held = len(study.designs())
     study.run(budget=100)
     assert len(study.designs()) == held + 100

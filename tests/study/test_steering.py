@@ -167,7 +167,8 @@ def test_a_settled_region_is_right_and_does_not_vouch_for_the_rest():
 
 def test_until_settled_goes_on_to_a_new_aim_in_a_settled_study():
     study = Study(DENT.problem, front_size=20)
-    study.run("nsga2", 9000, seed=1, until_settled=True)
+    study.run("nsga2", 3000, seed=1)
+    assert study.completeness().settled
     study.prefer(ReferencePoint({"f1": 1, "f2": 2}))
     assert study.run("nsga2", 300, seed=1, until_settled=True).evaluations > 0
     assert "the front as a whole has settled" in study.completeness().advice

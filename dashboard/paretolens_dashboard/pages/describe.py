@@ -3,7 +3,6 @@
 import base64
 import re
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -11,12 +10,11 @@ from dash import ALL, Input, Output, State, ctx, dcc, html, set_props
 from dash.dcc.express import send_string
 from dash.exceptions import PreventUpdate
 
-from paretolens.problem.formula_file import parse_formula_file
-from paretolens.problem.loading import decoded
 from paretolens_dashboard.pages.describe_rows import cell_id, section_card
 from paretolens_dashboard.panels.parts import hint, labelled, popover, theme_toggle
 from paretolens_dashboard.problem_form import SECTIONS, Form, try_out
 from paretolens_dashboard.wiring import callback, workspace
+from paretolens_dashboard.workspace import uploaded_problem
 
 _FIRST = Form(
     "Tin can",
@@ -90,8 +88,7 @@ def draw(_: Any, contents: str | None, file: str, __: Any, kept: dict[str, Any] 
     form = _typed(cells) if cells else Form(**kept) if kept else _FIRST
     if pressed == "form-file" and contents:
         set_props("form-file", {"contents": None})  # so that the same file can be chosen again
-        text = decoded(base64.b64decode(contents.partition(",")[2]), Path(file))
-        form = Form.of(parse_formula_file(text, file))
+        form = Form.of(uploaded_problem(base64.b64decode(contents.partition(",")[2]), file))
     elif cells:
         if not isinstance(pressed, dict) or not ctx.triggered[0]["value"]:
             raise PreventUpdate

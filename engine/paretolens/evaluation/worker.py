@@ -120,8 +120,12 @@ def _ctrl_c_held() -> Iterator[None]:
 
     from loky.backend.resource_tracker import ensure_running
 
-    resource_tracker.ensure_running()  # starting these would lift the block
-    ensure_running()
+    safe_path, os.environ[_SAFE_PATH] = os.environ.get(_SAFE_PATH, ""), "1"
+    try:
+        resource_tracker.ensure_running()  # starting these would lift the block
+        ensure_running()
+    finally:
+        _restore(safe_path)
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield
@@ -161,6 +165,10 @@ def _detach(line: Connection, safe_path: str) -> None:
         signal.signal(signal.SIGTTOU, signal.SIG_IGN)
         os.set_inheritable(line.fileno(), False)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    _restore(safe_path)
+
+
+def _restore(safe_path: str) -> None:
     os.environ[_SAFE_PATH] = safe_path
     if not safe_path:
         del os.environ[_SAFE_PATH]

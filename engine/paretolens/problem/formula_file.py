@@ -19,10 +19,14 @@ from paretolens.problem.formula_schema import (
     validated,
 )
 from paretolens.problem.goals import Constraint, Maximize, Minimize, Objective
+from paretolens.problem.loading import parsed_toml
 from paretolens.problem.problem import Model, Problem
 from paretolens.problem.program_section import program_model
 from paretolens.problem.quantity import Quantity
 from paretolens.problem.variables import Choice, Integer, Real, Variable
+
+MOST_BYTES = 1_000_000
+MOST_ENTRIES = 5000  # in each section
 
 
 def parse_formula_file(text: str, file: str, *, trusted_path: Path | None = None) -> Problem:
@@ -31,14 +35,15 @@ def parse_formula_file(text: str, file: str, *, trusted_path: Path | None = None
     A [program] is refused without `trusted_path`: the file that the text was read from, which
     must have been named on the command line or in code.
     """
+    check_size(len(text), file)
     try:
-        document = tomllib.loads(text)
+        document = parsed_toml(text)
     except tomllib.TOMLDecodeError as error:
         raise ParetolensError(f"{file} is not valid TOML: {_lowered(str(error))}.") from None
     except (RecursionError, ValueError):
         raise ParetolensError(f"{file} has a value too long or too nested to read.") from None
     try:
-        return _problem(validated(document), PurePath(file).stem, trusted_path)
+        return problem_of(document, PurePath(file).stem, trusted_path)
     except PlacedError as error:
         line = _line_of(error.place, text)
         where = f"{file}, line {line}" if line else file
@@ -47,7 +52,22 @@ def parse_formula_file(text: str, file: str, *, trusted_path: Path | None = None
         raise ParetolensError(f"{file}: {_lowered(str(error))}") from None
 
 
-def _problem(file: FormulaFile, stem: str, path: Path | None = None) -> Problem:
+def check_size(size: int, file: str) -> None:
+    if size > MOST_BYTES:
+        raise ParetolensError(
+            f"{file} is larger than the {MOST_BYTES // 10**6} MB that a problem file may have."
+        )
+
+
+def problem_of(document: dict[str, Any], stem: str, path: Path | None = None) -> Problem:
+    """Build the problem of a parsed file. A mistake that has a place raises PlacedError."""
+    for section, entries in document.items():
+        if isinstance(entries, dict) and len(entries) > MOST_ENTRIES:
+            raise ParetolensError(
+                f"It has {len(entries):,} {section}, and a problem file may have {MOST_ENTRIES:,}; "
+                "write a larger problem in Python."
+            )
+    file = validated(document)
     if file.program is not None and path is None:
         raise ParetolensError(
             "It names a program to run, which an upload may not do; if you trust the file, give "

@@ -57,7 +57,8 @@ def _entry(quantity: Quantity, **keys: Any) -> dict[str, Any]:
 
 
 def _pair(key: str, value: Any) -> str:
-    return f"{key if key.isascii() and key.isidentifier() else toml_value(key)} = {toml_value(value)}"
+    name = key if key.isascii() and key.isidentifier() else toml_value(key)
+    return f"{name} = {toml_value(value)}"
 
 
 def toml_value(value: Any) -> str:

@@ -43,7 +43,7 @@ _OPERATORS: dict[str, tuple[int, Callable[..., Any]]] = {
     "^": (7, np.power),
 }
 _COMPARISON, _SIGN = 3, 6
-_SPELLINGS = {"**": "^", "·": "*", "×": "*", "−": "-", "≤": "<=", "≥": ">=", "≠": "!="}
+_SPELLINGS = {"**": "^", "·": "*", "×": "*", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "≠": "!="}
 
 _ONE_ARGUMENT = "abs sqrt exp log log2 log10 sin cos tan asin acos atan sinh cosh tanh floor ceil"
 # name: (number of arguments, or None for two and more; function)
@@ -62,7 +62,7 @@ FUNCTIONS: dict[str, tuple[int | None, Callable[..., Any]]] = {
 
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
-    r"|(?P<symbol>\*\*|[<>=!]=|[-+*/^<>(),·×−≤≥≠]|(?:and|or)\b)"
+    r"|(?P<symbol>\*\*|[<>=!]=|[-+*/^<>(),·×−–≤≥≠]|(?:and|or)\b)"
     rf"|(?P<name>{NAME})"
     r"""|(?P<text>"[^"]*"|'[^']*')"""
     r"|(?P<other>\S)"

@@ -43,6 +43,7 @@ _CODE_PAGES = {
     **dict.fromkeys(("cp1255", "cp1256", "cp874"), r"[a-z][^\0-\xff]"),
 }
 _EAST_ASIAN = ("cp932", "gb18030", "cp949", "cp950")
+_MOST_DOTS = 200
 _STRAY_BYTES = "paretolens-stray-bytes"
 
 
@@ -61,8 +62,9 @@ def load_problem(source: str | os.PathLike[str] | Any) -> Problem:
     path = locate(source)
     if path.suffix.lower() == ".py":
         return python_problem(path, _read(path))
-    from paretolens.problem.formula_file import parse_formula_file  # pydantic is slow to import
+    from paretolens.problem.formula_file import check_size, parse_formula_file  # pydantic is slow
 
+    check_size(path.stat().st_size, str(path))
     return parse_formula_file(_read(path), str(path), trusted_path=path)
 
 
@@ -143,12 +145,20 @@ def decoded(data: bytes, path: Path) -> str:
     return text if path.suffix.lower() == ".py" else _as_typed(text)
 
 
+def parsed_toml(text: str) -> dict[str, Any]:
+    """Tomllib's time grows with the square of the parts of a dotted key, so refuse long ones."""
+    unquoted = re.sub(r""" "[^"\n]*" | '[^'\n]*' """, "", text, flags=re.VERBOSE)
+    if any(piece.count(".") > _MOST_DOTS for piece in re.split(r"[,=\n]", unquoted)):
+        raise RecursionError
+    return tomllib.loads(text)
+
+
 def _as_typed(text: str) -> str:
     """Undo what copying from a web page or a document did, if that is all that spoils the TOML."""
     plain = re.sub(r"(?m)^```.*", "", text).replace("\xa0", " ")
     for candidate in (text, plain, re.sub("[“”„]", '"', plain)):
         with contextlib.suppress(ValueError, RecursionError):
-            tomllib.loads(candidate)
+            parsed_toml(candidate)
             return candidate
     return plain
 

@@ -121,6 +121,18 @@ class _Confined:
         self._search, self._room = search, room
         self._asked = np.zeros((0, len(room.space)))
 
+    @property
+    def doing(self) -> str:
+        return getattr(self._search, "doing", "")
+
+    @property
+    def costly(self) -> bool | None:
+        return getattr(self._search, "costly", False)
+
+    @costly.setter
+    def costly(self, is_costly: bool) -> None:
+        self._search.costly = is_costly  # type: ignore[attr-defined]
+
     def ask(self, most: int) -> Floats:
         self._asked = np.array(self._search.ask(most))
         return self._room.outward(self._asked) if len(self._asked) else self._asked

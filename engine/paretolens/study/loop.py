@@ -30,6 +30,10 @@ _NAP = 0.02  # seconds between looks at the commands, while paused or paced
 _MOST_FREE_BATCHES = 10_000  # a method that only repeats itself would never spend its budget
 
 
+class Orphaned(KeyboardInterrupt):
+    """Whoever started the run has died, so nobody meant to stop it."""
+
+
 class _Stop(Exception):
     pass
 
@@ -101,8 +105,8 @@ class _Loop:
             keeper.state = "finished"
         except _Stop:
             keeper.state = "stopped"
-        except KeyboardInterrupt:
-            keeper.state = "stopped"
+        except KeyboardInterrupt as cause:
+            keeper.state = "interrupted" if isinstance(cause, Orphaned) else "stopped"
             raise
         except BaseException as error:
             keeper.message, keeper.state = str(error) or type(error).__name__, "failed"

@@ -16,9 +16,11 @@ from paretolens.errors import ParetolensError
 from paretolens.problem.loading import load_problem
 from paretolens.rules.rule import Rule
 from paretolens.search.registry import KNOWN
+from paretolens.study.loop import Orphaned
 from paretolens.study.study import Study
 
 _GRACE = 3.0  # seconds for a run to store its results once it has been told to end
+_GOODBYE = b"."  # which a parent that is killed cannot say
 
 
 class RunProcess:
@@ -26,8 +28,8 @@ class RunProcess:
 
     A method with options is given by its name and `options`. `within` may be a rule or its record.
 
-    `model` is the .py file of a Python model. The process ends when its parent does: it watches a
-    pipe whose other end the system closes.
+    `model` is the file of a Python or program model. The process ends when its parent does: it
+    watches a pipe whose other end the system closes.
     """
 
     def __init__(self, study: Path, model: Path | None, action: str, **arguments: Any) -> None:
@@ -64,7 +66,8 @@ class RunProcess:
     def end(self) -> None:
         """Interrupt the run, and wait until its process is gone."""
         self._ended = True
-        self._pipe.close()
+        with contextlib.suppress(OSError, ValueError), self._pipe:  # it may have ended already
+            self._pipe.write(_GOODBYE)
         try:
             self._process.wait(_GRACE + 2)
         except subprocess.TimeoutExpired:
@@ -77,10 +80,16 @@ def _main() -> None:
     pipe = os.fdopen(os.dup(0), "rb", buffering=0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     path, model, action, arguments = json.loads(pipe.readline())
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+    is_orphan = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        raise Orphaned if is_orphan.is_set() else KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
 
     def end_with_parent() -> None:
-        pipe.read()
+        if pipe.read() != _GOODBYE:
+            is_orphan.set()
         _thread.interrupt_main()
         threading.Event().wait(_GRACE)
         os._exit(1)

@@ -27,8 +27,9 @@ _STRIDES, _NEAR = 0.55, 0.7  # the share of children made by `stride`, and of me
 class NSGA2:
     """Options of NSGA-II.
 
-    `population` is 100 by default, and less where that would leave under 20 generations. A larger
-    `crossover_index` or `mutation_index` keeps children closer to their parents.
+    `population` is 100 by default, and less where that would leave under 20 generations: then a
+    multiple of 8, which keeps 2, 4 or 8 workers busy. A larger `crossover_index` or
+    `mutation_index` keeps children closer to their parents.
     """
 
     name: ClassVar[str] = "nsga2"
@@ -62,7 +63,7 @@ class _Evolution:
     def __init__(self, options: NSGA2, brief: Brief) -> None:
         self.options, self.brief = options, brief
         total = len(brief.known) + brief.budget
-        self.size = options.population or min(100, max(12, total // 20))
+        self.size = options.population or (100 if total >= 2000 else max(16, total // 160 * 8))
         self.guidance = brief.guidance()
         known = Population.of(brief.known, brief.ids)
         self.members = self.wide = known[:0]

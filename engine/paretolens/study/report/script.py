@@ -56,6 +56,10 @@ def script(snapshot: Snapshot, runs: list[Run], preferences: Preferences) -> Scr
             f"study = paretolens.Study(problem, front_size={snapshot.front_size})",
         ]
     )
+    if seeded := int((snapshot.run[snapshot.ids] == 0).sum()):
+        written.lines.append(f'study.add_results("earlier.csv")  # your table of {seeded} designs')
+        if snapshot.run[snapshot.ids[:seeded]].any():
+            written.caveat = "Earlier results were added between the runs, so the script differs."
     for run in runs:
         if run.method == Given.name:
             values = problem.decode(np.array(run.options["codes"]))
@@ -87,6 +91,8 @@ def _add_search(written: Script, snapshot: Snapshot, run: Run) -> None:
         repeated = int((own < later[0]).sum())
         remark = f"  # steered differently after {repeated}"
         caveat = f"The preferences changed during run {run.id}, after {repeated:,} evaluations"
+    elif run.overlap:
+        caveat = f"Run {run.id} bred each design as soon as a worker was free"
     elif run.state != "finished":
         remark = f"  # {run.state} after {run.evaluations}"
         ended = "was still under way" if run.is_live else "was cut short"
@@ -102,6 +108,8 @@ def _arguments(run: Run) -> str:
     is_plain = run.method in METHODS and options == METHODS[run.method]()
     arguments = [repr(run.method) if is_plain else f"paretolens.{options!r}"]
     arguments += [f"budget={run.budget}", f"seed={run.seed}"]
+    if run.time_limit:
+        arguments.append(f"time_limit={run.time_limit:g}")
     if rule is not None:
         typed = [(term.variable, term.operator, term.value) for term in rule.terms]
         arguments.append(f"within={typed!r}")
