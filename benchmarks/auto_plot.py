@@ -18,12 +18,12 @@ def draw(problems: Sequence[Known], scores: Scores, path: Path) -> None:
     figure = Figure(figsize=(11, 2.3 * rows + 0.7), layout="constrained")
     panels = figure.subplots(rows, _COLUMNS, sharex=True, squeeze=False).ravel()
     for known, panel in zip(problems, panels, strict=False):
+        theirs = {n: score for n in OPTUNA_BUDGETS if (score := scores.optuna(known, n))}
+        ours = {n: scores.ours(known, n) for n in sorted({*_OURS, *theirs})}
         curves = {
-            ("Paretolens, auto", "#0072b2", "o"): {n: scores.ours(known, n) for n in _OURS},
+            ("Paretolens, auto", "#0072b2", "o"): ours,
             ("pymoo, NSGA-II", "#777777", "s"): {n: scores.pymoo(known, n) for n in PYMOO_BUDGETS},
-            ("Optuna, GP sampler", "#d55e00", "^"): {
-                n: score for n in OPTUNA_BUDGETS if (score := scores.optuna(known, n))
-            },
+            ("Optuna, GP sampler", "#d55e00", "^"): theirs,
         }
         for (label, colour, marker), curve in curves.items():
             deltas = [score.delta_2 for score in curve.values()]

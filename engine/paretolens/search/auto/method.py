@@ -14,6 +14,7 @@ from paretolens.search.nsga2.method import NSGA2
 from paretolens.search.protocol import Brief, Search
 
 _MANY = 250  # free variables
+_POPULATION = 56  # as in the large-scale setting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,16 +43,27 @@ class Auto:
 
 
 class _Vast:
-    """Evolution alone. The large-scale setting blends values, which suits real variables only."""
+    """Evolution alone, by two settings that take turns and share their results.
+
+    The large-scale one is far quicker where the best values lie on bounds, and slower where they
+    do not. It blends values, which suits real variables only.
+    """
 
     def __init__(self, brief: Brief, costly: bool | None) -> None:
         is_real = ~brief.space.discrete[brief.space.free]
-        self._search = (LargeNSGA2() if is_real.mean() > 0.5 else NSGA2()).start(brief)
+        self._searches = [NSGA2(population=_POPULATION).start(brief)]
+        if is_real.mean() > 0.5:
+            self._searches.append(LargeNSGA2().start(brief))
+        self._asked = [0] * len(self._searches)
         self.costly = costly
         self.doing = f"Evolving designs, since {len(is_real):,} variables are too many to learn."
 
     def ask(self, most: int) -> Floats:
-        return self._search.ask(most)
+        turn = self._asked.index(min(self._asked))
+        X = self._searches[turn].ask(most)
+        self._asked[turn] += len(X)
+        return X
 
     def tell(self, results: Results) -> None:
-        self._search.tell(results)
+        for search in self._searches:
+            search.tell(results)
