@@ -86,7 +86,7 @@ class Inquiry:
         snapshot = scene.snapshot
         [subject] = (s for s in SUBJECTS.values() if s.name == counted.selection_name)
         is_all = counted.rest_name == explaining.AGAINST["all"]
-        ids, pool = subject.members(scene), snapshot.ids if is_all else snapshot.nondominated
+        ids, pool = subject.members(scene), snapshot.whole if is_all else snapshot.nondominated
         return {counted.selection_name: ids, counted.rest_name: np.setdiff1d(pool, ids)}
 
     def _named(self, rule: Rule) -> Rule:

@@ -48,7 +48,7 @@ def activity(study: OpenStudy) -> Activity:
         state = "pausing"
     spent = f"{run.evaluations:,} of {run.budget:,} evaluations"
     after = " Run carries on from here." if state == "interrupted" else ""
-    if (left := study.time_left.seconds(run, time.time())) and state == "running":
+    if (left := study.time_left.seconds(run, time.time())) and state == "running" and not run.pace:
         spent += f", {'at most ' * run.until_settled}about {in_words(left)} left"
     sentence = f"{state.capitalize()}: {spent}. {run.message}".rstrip() + after
     return Activity(state, sentence, 100 * run.evaluations / run.budget)

@@ -15,7 +15,7 @@ def main():
     PICTURES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         study = Study(load_problem("crashworthiness"), Path(folder) / "crash.study")
-        study.run(budget=20_000, seed=1, until_settled=True)
+        study.run(budget=2000, seed=1)
         with Server(folder) as server:
             walk(Tab(new_profile(launch(playwright))).open(f"{server.address}/study/crash"), study)
 
@@ -32,7 +32,7 @@ def walk(tab, study):
 
     designs = study.designs()
     burden = (designs.weight - 1660) / 30 + designs.acceleration / 2.5 + designs.intrusion / 0.15
-    tab.press("Clear").choose("view", "2D").side("Prefer").choose("way", "Pick")
+    tab.press("Clear").side("Prefer").choose("way", "Pick")
     for number in (1, 2):
         tab.shows("#asking", f"Question {number}")
         shown = page.evaluate("paretolens.get('question', 'data').ids")
@@ -41,11 +41,11 @@ def walk(tab, study):
     take("prefer")
 
     recommended = study.recommend().name
-    tab.press("Undo").press("Undo").side("Suggested").press("Group 2", exact=False).side("Explain")
+    tab.choose("view", "2D").press("Undo").press("Undo")
+    tab.side("Suggested").press("Group 2", exact=False).side("Explain")
     page.locator("#rules .rule").first.click()
     take("explain")
 
-    study.star(study.shortlist().index[0], "Compromise", "Good in all three.")
     study.star(recommended, "Recommended", "Fits our picks best.")
     study.star(study.front().index[0], "Lightest")
     study.baseline = study.evaluate({v.name: 2 for v in study.problem.variables}).name

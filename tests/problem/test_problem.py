@@ -49,7 +49,7 @@ def test_from_arrays_names_its_columns_and_is_feasible_at_zero_and_below():
         return np.column_stack((X[:, 0], X[:, 1], 1 - X.sum(axis=1)))
 
     study = Study(Problem.from_arrays(f, [0, 0], [1, 1], n_constraints=1))
-    study.run(budget=200, seed=0)
+    study.run("nsga2", budget=200, seed=0)
     designs = study.designs()
     assert designs.columns.tolist() == ["x1", "x2", "f1", "f2", "g1", "status", "reason"]
     assert (designs.status == "ok").equals(designs.g1 <= 0)

@@ -20,6 +20,7 @@ from paretolens import (
 from paretolens.search.registry import METHODS
 from paretolens.study.process import RunProcess
 
+MIXED = [name for name in METHODS if name != "equispaced"]  # which refuses whole numbers
 TERMS = [("x", ">", 0.5), ("x", "<", 0.8), ("ribs", "≠", 2), ("ribs", "<", 5), ("gauge", "≥", 1)]
 
 
@@ -39,7 +40,7 @@ def is_inside(designs):
 
 
 @pytest.mark.parametrize("before", [0, 100])
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", MIXED)
 def test_every_method_stays_inside_and_finds_the_best_there(method, before):
     study = bracket()
     if before:
@@ -59,7 +60,7 @@ def test_a_text_choice_is_left_out_and_the_others_are_all_tried():
     assert set(study.designs().alloy) == {"p", "r", "s"}
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", MIXED)
 @pytest.mark.parametrize(("most", "designs"), [(0, 1), (2, 3)])
 def test_a_small_region_ends_the_run_without_settling_the_front(method, most, designs):
     study = bracket()

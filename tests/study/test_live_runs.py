@@ -79,7 +79,7 @@ def test_ctrl_c_keeps_what_was_finished_and_the_next_run_does_not_repeat_it():
 @pytest.mark.parametrize("fate", ["killed", "orphaned", "ended"])
 def test_a_process_that_is_killed_or_loses_its_parent_leaves_a_study_that_goes_on(tmp_path, fate):
     study = Study(load_problem("dent"), tmp_path / "s")
-    process = RunProcess(study.path, None, "run", budget=60_000, pace=60)
+    process = RunProcess(study.path, None, "run", method="nsga2", budget=60_000, pace=60)
     until(lambda: len(study.designs()))
     assert study.runs()[0].state == "running"
     if fate == "killed":
@@ -89,7 +89,7 @@ def test_a_process_that_is_killed_or_loses_its_parent_leaves_a_study_that_goes_o
     process.end()
     assert study.runs()[0].state == ("stopped" if fate == "ended" else "interrupted")
     held = len(study.designs())
-    study.run(budget=100)
+    study.run("nsga2", budget=100)
     assert len(study.designs()) == held + 100
     assert [file.name for file in tmp_path.iterdir()] == ["s"]
 

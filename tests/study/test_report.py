@@ -89,7 +89,7 @@ def test_rules_keep_their_counts_their_doubt_and_their_text(report):
 
 def test_the_script_repeats_runs_inside_rules_and_under_preferences(report, tmp_path):
     study = Study(load_problem("crashworthiness"), front_size=20)
-    study.run(budget=200)
+    study.run("nsga2", budget=200)
     rule = study.rules(study.designs().eval("member_1 < 1.5 and member_2 > 2"))[0]
     study.save_rule(rule)
     study.run(NSGA2(population=10), budget=50, within=rule)

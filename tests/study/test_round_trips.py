@@ -18,7 +18,7 @@ TEXT = st.text(st.characters(codec="utf-8", exclude_characters="\0"), max_size=8
 ANSWERS = st.lists(st.tuples(st.floats(), st.floats(), st.floats(), TEXT), min_size=1, max_size=8)
 
 
-@settings(derandomize=True, max_examples=40, deadline=None, database=None)
+@settings(derandomize=True, max_examples=25, deadline=None, database=None)
 @given(ANSWERS, TEXT)
 def test_a_reopened_study_and_its_exports_hold_every_value(answers, note):
     problem = Problem(

@@ -32,7 +32,7 @@ def beam(upper=10, **more):
 def test_nondominated_is_brute_force_with_ties_in_the_users_signs():
     study = Study(beam(), front_size=5)
     for _ in range(2):  # the second time, only the new designs are ranked
-        study.run(budget=150, seed=0)
+        study.run("nsga2", budget=150, seed=0)
         ok = study.designs().query("status == 'ok'")
         mass, life = ok.mass.to_numpy(), ok.life.to_numpy()
         no_worse = (mass <= mass[:, None]) & (life >= life[:, None])
@@ -53,11 +53,11 @@ def test_an_empty_study_has_its_columns():
 def test_the_file_is_one_whole_file_that_carries_on_as_memory_does(tmp_path):
     in_memory, stored = Study(load_problem("spring")), Study(load_problem("spring"), tmp_path / "a")
     for study in (in_memory, stored):
-        study.run(budget=500, seed=4)
+        study.run("nsga2", budget=500, seed=4)
     assert [file.name for file in tmp_path.iterdir()] == ["a"]
     reopened = Study.open(shutil.copy(tmp_path / "a", tmp_path / "b #1?.study"))
     for study in (in_memory, reopened):
-        study.run(budget=300, seed=4)
+        study.run("nsga2", budget=300, seed=4)
     pd.testing.assert_frame_equal(reopened.designs(), in_memory.designs(), check_exact=True)
     assert reopened.front().equals(in_memory.front())
     assert [(run.seed, run.evaluations) for run in reopened.runs()] == [(4, 500), (4, 300)]

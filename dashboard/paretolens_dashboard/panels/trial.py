@@ -47,6 +47,8 @@ def layout(problem: Problem) -> Any:
 
 @action
 def copy_design(scene: Scene, design: int) -> None:
+    if design not in scene.snapshot.whole:
+        raise ParetolensError(f"This large study has not kept the variables of design {design}.")
     _fill(scene.study.problem, scene.snapshot.X[design].tolist())
     set_props("side", {"value": "trial"})
 

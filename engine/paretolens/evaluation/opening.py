@@ -12,6 +12,7 @@ from paretolens.evaluation.ledger import Status, unusable
 from paretolens.problem.problem import Problem
 
 FIRST = 20  # a model that works on one design in four fails as many in a row once in 300 runs
+_FIRST_OF_A_LATER_RUN = 100  # which may well begin by exploring where the model is known to fail
 _COSTLY_SECONDS = 0.1
 _MOST_TIMED = 1000
 
@@ -20,8 +21,9 @@ class Opening:
     """The first designs are those with the lowest ids, since failures tend to come back soonest."""
 
     def __init__(self, problem: Problem, earlier: NDArray[np.int8]) -> None:
-        self._problem, self._first = problem, range(len(earlier), len(earlier) + FIRST)
         self._worked_before = bool(np.isin(earlier, (Status.OK, Status.INFEASIBLE)).any())
+        count = _FIRST_OF_A_LATER_RUN if self._worked_before else FIRST
+        self._problem, self._first = problem, range(len(earlier), len(earlier) + count)
         self._works = False
         self._reasons: dict[int, str] = {}
         self._places: dict[str, str] = {}

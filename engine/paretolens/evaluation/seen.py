@@ -1,5 +1,7 @@
 """Which designs have been asked for already."""
 
+import itertools
+
 import numpy as np
 
 from paretolens.arrays import Floats, Ints, Mask
@@ -25,12 +27,11 @@ class Seen:
 
     def is_new(self, X: Floats) -> Mask:
         """Mark the rows that have no id and do not repeat an earlier row."""
-        first: dict[int, int] = {}
-        for row, key in enumerate(self._hashes(X)):
-            if key not in self._ids:
-                first.setdefault(key, row)
-        new = np.zeros(len(X), dtype=bool)
-        new[list(first.values())] = True
+        keys = self._hashes(X)
+        new = ~np.fromiter(map(self._ids.__contains__, keys), bool, len(keys))
+        if len(set(keys)) < len(keys):
+            first = dict(zip(reversed(keys), reversed(range(len(keys))), strict=True))
+            new &= np.bincount(list(first.values()), minlength=len(keys)) > 0
         return new
 
     def assign(self, X: Floats, next_id: int, most: int) -> tuple[Ints, Ints]:
@@ -38,8 +39,12 @@ class Seen:
 
         The ids end before the first row for which there was no room.
         """
+        keys = self._hashes(X)
+        if most >= len(keys) == len(set(keys)) and self._ids.keys().isdisjoint(keys):
+            self._ids.update(zip(keys, itertools.count(next_id)))
+            return np.arange(next_id, next_id + len(keys)), np.arange(len(keys))
         ids, new = [], list[int]()
-        for row, key in enumerate(self._hashes(X)):
+        for row, key in enumerate(keys):
             if key not in self._ids:
                 if len(new) >= most:
                     break

@@ -62,7 +62,7 @@ def recount(
 
 def covered_ids(snapshot: Snapshot, rule: Rule) -> Ints:
     """Return the ids of all designs that meet the rule, whatever their status."""
-    ids = snapshot.ids
+    ids = snapshot.whole
     X = snapshot.X if len(ids) == len(snapshot.X) else snapshot.X[ids]
     return ids[rule.covers_codes(snapshot.problem.variables, X)]
 
@@ -77,7 +77,7 @@ def load_rule(snapshot: Snapshot, source: RuleLike, ids: Any = None, against: st
     if ids is not None:
         return recount(snapshot, rule, ids, against)
     best = snapshot.nondominated
-    contrast = Contrast.of(variables, snapshot.X, best, np.setdiff1d(snapshot.ids, best), 0.9)
+    contrast = Contrast.of(variables, snapshot.X, best, np.setdiff1d(snapshot.whole, best), 0.9)
     return replace(counted(contrast, [rule], variables)[0], selection_name="the front")
 
 
@@ -123,13 +123,14 @@ def _contrast(snapshot: Snapshot, ids: Any, against: str, min_significance: floa
             "besides its objectives."
         )
     selected = _selected(snapshot, ids)
+    selected = selected[snapshot.has_variables(selected)]
     if len(selected) == 0:
         raise ParetolensError("No designs are selected; select some to see what sets them apart.")
-    if len(selected) == len(snapshot):
+    if len(selected) == len(snapshot.whole):
         raise ParetolensError(
             "Every design is selected; select fewer, so that there are others to compare them with."
         )
-    pool = snapshot.ids if against == "all" else snapshot.nondominated
+    pool = snapshot.whole if against == "all" else snapshot.nondominated
     rest = pool[~np.isin(pool, selected)]
     if len(rest) == 0:
         raise ParetolensError(

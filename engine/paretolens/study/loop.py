@@ -1,6 +1,7 @@
 """The run loop: ask a method, evaluate through the gate, tell it, and heed commands."""
 
 import contextlib
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -127,7 +128,7 @@ class _Loop:
                 course = steering.steered_by
                 self.record(Turn(steering.count, course))
             ids = gate.submit(X)
-            share = (before - gate.left) / self.plan.budget
+            share = self._paced(gate.left) - self._paced(before)
             self._wait(began, share, for_all=not overlap or not gate.left)
             arrived = gate.enter()
             if overlap and arrived is not None:
@@ -137,6 +138,13 @@ class _Loop:
             steering.expire()
             free_batches = free_batches + 1 if gate.left == before else 0
         return settling is not None and settling.is_settled()
+
+    def _paced(self, left: int) -> float:
+        """Return the share of a paced run's time that has gone when so much is left of its budget.
+
+        The first tenth of the budget gets half of it, since that is when the front takes shape.
+        """
+        return math.log1p(80 * (1 - left / self.plan.budget)) / math.log1p(80)
 
     def _tell(self, ids: Ints, X: Floats) -> None:
         search: Any = self.search

@@ -94,7 +94,7 @@ class Run:
     @property
     def works_in_stages(self) -> bool:
         """Whether the method tries one thing after another, so that a lull says nothing."""
-        return self.method == "eds"
+        return self.method in ("eds", "equispaced", "zigzag")
 
     @property
     def ended_by_itself(self) -> bool:
