@@ -131,6 +131,22 @@ class Scene:
         """The designs that meet the rule that is lit."""
         return covered_ids(self.snapshot, self.lit.rule) if self.lit else self.shown[:0]
 
+    @cached_property
+    def label(self) -> str | None:
+        """The column that names a table's rows: its first of text that does not repeat."""
+        snapshot, first = self.snapshot, self.snapshot.ids[:100]
+        for name, values in snapshot.outputs.items():
+            if values.dtype == object and len(set(values[first].tolist())) == len(first) > 1:
+                return name
+        return None
+
+    def title(self, design: int) -> str:
+        """Return the name that the person gave a design, or else its number and its label."""
+        title = self.marks.title(design)
+        if self.label is None or title != f"Design {design}":
+            return title
+        return f"{title}: {self.column(self.label).texts(np.array([design]))[0]}"
+
     def column(self, name: str) -> Column:
         return Column(self.snapshot, name)
 

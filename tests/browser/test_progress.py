@@ -15,7 +15,7 @@ def test_run_until_settled_then_the_curves_boxes_and_a_larger_front(visit, tab):
     tab.press("Run").shows("#activity-text", "Stopped because the front settled")
     verdict = study.completeness()
     assert verdict.settled and study.runs()[-1].evaluations < 50_000
-    tab.press(verdict.headline).shows("#completeness", "never touched")
+    tab.press(verdict.headline).shows("#completeness", "no estimate sees")
     names = until(lambda: tab.plot("plot?.data?.map(trace => trace.name)", "progress"))
     assert [name.split()[0] for name in names] == ["Δ⁺", "Δ", "h", "d₂", "Hypervolume"]
 

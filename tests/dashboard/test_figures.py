@@ -72,3 +72,11 @@ def test_a_drawn_cone_holds_just_the_designs_that_it_rules_out(names):
     ruled_out = set(study.advice().ruled_out) - set(others)
     assert 50 < len(ruled_out) < 595
     assert set(np.flatnonzero(inside)) - set(others) == ruled_out
+
+
+def test_a_tables_rows_go_by_their_labels_until_they_are_named():
+    table = pd.DataFrame({"name": ["Ash", "Oak", "Elm"], "a": [1, 2, 3], "b": [3, 2, 1]})
+    study = OpenStudy.from_table(table, minimize=["a", "b"])
+    study.star(2, "Ours")
+    scene = Scene("", study, study.snapshot(), study.marks, Selection(), None, "all")
+    assert [scene.title(design) for design in (1, 2)] == ["Design 1: Oak", "Ours"]

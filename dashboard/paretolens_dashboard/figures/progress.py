@@ -42,15 +42,15 @@ def progress_figure(curves: Curves, theme: Theme) -> Record:
     }
     small = {"font": {"size": 11}, "standoff": 4}
     layout = theme.layout(
-        margin={"l": 50, "r": 8, "t": 26, "b": 34},
+        margin={"l": 50, "r": 8, "t": 40, "b": 34},
         hovermode="x unified",
         dragmode=False,
         legend={
             "orientation": "h",
             "x": 0,
-            "xref": "container",
             "y": 1,
-            "yanchor": "bottom",
+            "yref": "container",
+            "yanchor": "top",
             "font": {"size": 10},
         },
         xaxis=theme.axis(title={"text": "Evaluations", **small}, anchor="y2", rangemode="tozero"),

@@ -78,7 +78,7 @@ def _head(scene: Scene, design: int) -> Any:
         [
             html.Div(
                 [
-                    html.H2(scene.marks.title(design)),
+                    html.H2(scene.title(design)),
                     html.Span(where.split(":")[0], className="tag"),
                 ],
                 className="title",

@@ -159,7 +159,11 @@ def _verdict(snapshot: Snapshot, verdict: Completeness) -> list[Any]:
     if verdict.larger_front:
         size = verdict.larger_front
         parts.append(button(f"Show {size:,} on the front", does(resize, size=size), "light"))
-    return [*parts, hint("No estimate can see a piece of the front that the search never touched.")]
+    if "no estimate" not in verdict.advice:
+        parts.append(
+            hint("No estimate can see a piece of the front that the search never touched.")
+        )
+    return parts
 
 
 def _runs(snapshot: Snapshot, runs: list[Run]) -> list[Any]:

@@ -106,7 +106,11 @@ def show(
     drawn: list[str] | None,
 ) -> tuple[Any, ...]:
     scene = Scene.of(stored)
-    names = [name for name in names if name in scene.snapshot.quantities]
+    names = [
+        name
+        for name in dict.fromkeys([scene.label, *names])
+        if name and name in scene.snapshot.quantities
+    ]
     only = Selection.unpack(own(scene.key, listed))
     ids = rows.listed(scene, only, filters or {}, sort)
     pages = max(1, math.ceil(len(ids) / PAGE_ROWS))
