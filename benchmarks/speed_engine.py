@@ -17,7 +17,7 @@ from paretolens.evaluation.batch import Results
 from paretolens.evaluation.seen import Seen
 from paretolens.search.protocol import Brief
 
-BUDGET, POPULATION, VARIABLES, ROUNDS = 25_000, 100, 30, 9
+BUDGET, POPULATION, VARIABLES, ROUNDS = 25_000, 100, 30, 25
 
 
 def main() -> None:
@@ -28,7 +28,8 @@ def main() -> None:
     ):
         ours(0), theirs(0)  # imports and caches
         times = np.array([[timed(ours, seed), timed(theirs, seed)] for seed in range(ROUNDS)])
-        (our_time, their_time), ratio = np.median(times, 0), np.median(times[:, 1] / times[:, 0])
+        our_time, their_time = np.median(times, axis=0)
+        ratio = their_time / our_time
         print(f"| {work} | {our_time:.3f} | {rival} | {their_time:.3f} | {ratio:.1f} |")
 
 
