@@ -25,9 +25,12 @@ def main() -> None:
 
 
 def use(source: str) -> None:
-    run = ["env/bin/paretolens", "run", "crashworthiness", "--budget", "2000", "--seed", "1"]
-    assert len(subprocess.check_output(run, text=True).splitlines()) == 101
-    subprocess.run([*run, "--out", "report.html"], check=True)
+    Path("crash.study").unlink(missing_ok=True)
+    run = ["env/bin/paretolens", "run", "crashworthiness", "--budget", "300", "--seed", "1"]
+    printed = subprocess.check_output([*run, "--study", "crash.study"], text=True)
+    assert len(printed.splitlines()) == 101
+    export = ["env/bin/paretolens", "export", "crash.study", "--out", "report.html"]
+    subprocess.run(export, check=True)
     assert "<svg" in Path("report.html").read_text(encoding="utf-8")
 
     serve = ["env/bin/paretolens", "open", "--no-browser", "--port", "0", "--workspace", "studies"]

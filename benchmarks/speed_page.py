@@ -28,9 +28,7 @@ _FRONT_DRAWN = f"{_PLOT.format('front')}?._fullData?.some(t => t.meta === 'front
 _ALL_DRAWN = f"{_FRONT_DRAWN} && {_PLOT.format('parallel')}?.querySelector('.y-axis')"
 _COUNTS = f"{_PLOT.format('front')}._fullData.map(trace => trace.name).join()"
 _FIGURES = "Object.fromEntries(['front', 'parallel'].map(id => [id, paretolens.get(id, 'figure')]))"
-_OPTUNA_DRAWN = (
-    "document.querySelector('#graph-pareto-front .main-svg .plot, #graph-pareto-front canvas')"
-)
+_OPTUNA_DRAWN = "document.querySelector('#graph-pareto-front .scatterlayer .point')"
 _FILL_OPTUNA = """
 import json, sys, optuna
 from optuna.distributions import FloatDistribution
@@ -61,7 +59,7 @@ def main() -> None:
             if "bare" in wanted:
                 against_bare(browser, server)
             if "optuna" in wanted:
-                against_optuna(browser, server, study, options.optuna)
+                against_optuna(browser, server, options.optuna)
             if "watched" in wanted:
                 against_unwatched(browser, server)
 
@@ -95,7 +93,10 @@ def against_bare(browser: Browser, server: Server) -> None:
     report("A live update", "a bare Dash page", updates)
 
 
-def against_optuna(browser: Browser, server: Server, study: Study, command: Path) -> None:
+def against_optuna(browser: Browser, server: Server, command: Path) -> None:
+    """It draws two objectives at a time, so both get a problem that has two."""
+    study = Study(load_problem("zdt1"), server.workspace / "flat.study")
+    study.run("nsga2", budget=DESIGNS, seed=1)
     designs, problem = study.designs(), study.problem
     bounds = {v.name: (v.lower, v.upper) for v in problem.variables}
     values = designs[[objective.name for objective in problem.objectives]].to_numpy().tolist()
@@ -106,7 +107,7 @@ def against_optuna(browser: Browser, server: Server, study: Study, command: Path
     times = []
     for number in range(ROUNDS):
         with opened(browser) as page:
-            ours = painted(page, fresh_copy(server, f"optuna-{number}")[1], _FRONT_DRAWN)
+            ours = painted(page, fresh_copy(server, f"optuna-{number}", "flat")[1], _FRONT_DRAWN)
         with (
             serving([str(command), journal, "--quiet", "--port"]) as theirs,
             opened(browser) as page,
@@ -134,16 +135,16 @@ def duration(study: Study) -> float:
     return (run.ended or np.nan) - run.started
 
 
-def fresh_copy(server: Server, key: str) -> tuple[Study, str]:
+def fresh_copy(server: Server, key: str, source: str = "first") -> tuple[Study, str]:
     """Return a study that the server has not read yet, and its page."""
-    path = shutil.copy(server.workspace / "first.study", server.workspace / f"{key}.study")
+    path = shutil.copy(server.workspace / f"{source}.study", server.workspace / f"{key}.study")
     return Study.open(path), f"{server.address}/study/{key}"
 
 
 @contextlib.contextmanager
 def opened(browser: Browser) -> Iterator[Page]:
     with new_profile(browser) as profile:
-        profile.set_default_timeout(600_000)
+        profile.set_default_timeout(180_000)
         yield profile.new_page()
 
 

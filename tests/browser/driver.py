@@ -136,7 +136,9 @@ class Tab:
         return self
 
     def press(self, name, exact=True):
-        self.page.get_by_role("button", name=name, exact=exact).first.click()
+        """Press the button of this name, or if not `exact`, the first whose name begins so."""
+        wanted = name if exact else re.compile(f"^{re.escape(name)}")
+        self.page.get_by_role("button", name=wanted, exact=exact).first.click()
         return self.rest()
 
     def choose(self, control, option):

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from paretolens import wording
 from paretolens.arrays import Floats, Ints
 from paretolens_dashboard.columns import Column
 from paretolens_dashboard.figures.layers import layers
@@ -106,19 +105,10 @@ def _dimension(column: Column, ids: Ints, scene: Scene, axes: int) -> Record:
         "label": _label(column, axes),
         "values": values,
         "range": [low, high],
-        **(level_ticks(column) or _round_ticks(low, high)),
+        # Numbers get no ticks of ours, since Plotly would snap a brush to them.
+        **(level_ticks(column) or {"tickformat": ",~r" if 1e-5 < span < 1e9 else "~g"}),
         **({"constraintrange": brushes} if brushes else {}),
     }
-
-
-def _round_ticks(low: float, high: float) -> Record:
-    """Give at least three, where Plotly would put a single one on a short axis."""
-    if not np.isfinite(span := high - low):
-        return {}
-    unit = 10.0 ** np.floor(np.log10(span / 3))
-    step = unit * max(size for size in (1, 2, 2.5, 5) if size == 1 or unit * size <= span / 3)
-    values = (np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step).tolist()
-    return {"tickvals": values, "ticktext": [wording.number(value, span) for value in values]}
 
 
 def _marked_line(heights: list[float], kind: str, theme: Theme) -> Record:
