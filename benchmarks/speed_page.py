@@ -47,9 +47,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--problem", default="crashworthiness")
     parser.add_argument("--optuna", type=Path, help="the optuna-dashboard command, if installed")
-    parser.add_argument("--only", choices=["bare", "optuna", "watched"], action="append")
+    parser.add_argument("--only", choices=["bare", "optuna", "watched", "memory"], action="append")
     options = parser.parse_args()
-    wanted = options.only or ["bare", "watched", *["optuna"] * bool(options.optuna)]
+    wanted = options.only or ["bare", "watched", *["optuna"] * bool(options.optuna), "memory"]
     print("| Work | Seconds | Against | Seconds | Ratio of times |\n" + "| --- " * 5 + "|")
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
         folder, browser = Path(name), launch(playwright)
@@ -62,6 +62,8 @@ def main() -> None:
                 against_optuna(browser, server, options.optuna)
             if "watched" in wanted:
                 against_unwatched(browser, server)
+            if "memory" in wanted:
+                page_memory(browser, server)
 
 
 def against_bare(browser: Browser, server: Server) -> None:
@@ -128,6 +130,24 @@ def against_unwatched(browser: Browser, server: Server) -> None:
             assert page.evaluate("paretolens.get('designs', 'data').count") > DESIGNS
         times.append((with_page, duration(alone)))
     report("A run with the page watching", "the same run unwatched", times)
+
+
+def page_memory(browser: Browser, server: Server) -> None:
+    """Print the page's heap, after collecting its garbage, every 15 updates of a growing study."""
+    study, address = fresh_copy(server, "memory")
+    readings = []
+    with opened(browser) as page:
+        painted(page, address, _ALL_DRAWN)
+        tools = page.context.new_cdp_session(page)
+        for update in range(1, 61):
+            before = page.evaluate(_COUNTS)
+            study.run("nsga2", budget=1000, seed=update)
+            page.evaluate("paretolens.pulseNow()")
+            until_on_screen(page, f"{_COUNTS} !== {json.dumps(before)}")
+            if update % 15 == 0:
+                tools.send("HeapProfiler.collectGarbage")
+                readings.append(f"{tools.send('Runtime.getHeapUsage')['usedSize'] / 1e6:.0f} MB")
+    print(f"\nThe page's heap after 15, 30, 45 and 60 updates: {', '.join(readings)}")
 
 
 def duration(study: Study) -> float:
