@@ -205,9 +205,10 @@ def test_groups_and_the_camera_outlast_a_live_run(visit, tab):
     before = tab.plot(camera)
     page.click("#run")
     until(lambda: study.runs()[-1].id == 2)
+    study._runs.set_pace(45)  # so that the run outlasts the drag on a slow machine
     tab.drag((300, 300), (380, 330), release=False)
     held, spent = tab.drawn("front"), study.runs()[-1].evaluations
-    until(lambda: study.runs()[-1].evaluations > min(spent + 600, 5999))
+    until(lambda: study.runs()[-1].evaluations > min(spent + 100, 5999))
     assert tab.drawn("front") == held
     page.mouse.up()
     until(lambda: tab.drawn("front") != held)

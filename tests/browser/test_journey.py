@@ -56,6 +56,7 @@ def test_pause_stop_and_a_restart_of_the_server_lose_nothing(tmp_path, tab):
         page.click("#pause")
         tab.shows("#activity-text", "Paused")
         study = Study.open(tmp_path / "zdt1.study")
+        study._runs.set_pace(90)  # so that it is still there to stop on a slow machine
         held = len(study.designs())
         tab.reload().shows("#activity-text", f"Paused: {held:,} of 25,000")
         assert len(study.designs()) == held

@@ -15,6 +15,7 @@ def tour(tab):
     for view in ("3D", "All pairs", "2D"):
         tab.choose("view", view)
     tab.choose("details", "Table").side("Progress").side("Suggested")
+    assert tab.page.locator("canvas").count() <= 4  # a browser has about 16 WebGL contexts
 
 
 @pytest.mark.parametrize("rows", [0, 1])

@@ -52,9 +52,9 @@ def test_failures_time_left_an_interrupted_run_and_consent(tmp_path, tab):
 
         tab.open(f"{server.address}/study/engine", "hidden").side("Progress")
         tab.shows("#activity-text", "Interrupted")
-        tab.press("the mesh folded", exact=False)
-        folded = study.designs().query("x > 0.7")
-        tab.shows("#selection-count", f"{len(folded)} selected")
+        tab.press("ValueError: the mesh folded", exact=False)
+        folded = study.designs().reason.str.contains("folded").sum()
+        tab.shows("#selection-count", f"{folded} selected")
         expect(page.locator("#run")).to_be_hidden()
         tab.press("Run it again…").shows(".path", str(model))
         assert not mark.exists()

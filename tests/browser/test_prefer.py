@@ -26,6 +26,7 @@ def test_a_live_run_gathers_at_a_target_placed_on_the_plot_and_widens_again(visi
     assert latest(after=9000).std() > 0.2
     page.click("#pause")
     tab.shows("#activity-text", "Paused")
+    study._runs.set_pace(80)  # so that the run outlasts the rest on a slow machine
     tab.choose("scope", "Front only").press("Place on the plot")
     page.mouse.click(*tab.pixel(0.3, 0.2))
     tab.shows("#aim-outcome", "No design found reaches it")

@@ -31,3 +31,10 @@ def test_tabs_share_what_is_stored_and_nothing_else(visit, tab, profile, server)
     tab.rest().page.on("request", lambda request: sent.append(request.url))
     until(lambda: tab.rest() and len(sent) >= 2)
     assert all("/pulse/" in address for address in sent)  # an idle page asks for nothing else
+
+    held = []
+    tab.page.route("**/pulse/*", lambda route: held.append(route))
+    until(lambda: tab.rest() and held)
+    tab.press("Clear").press("Invert")  # each of which asks for a poll at once
+    assert len(held) == 1
+    tab.page.goto("about:blank")
