@@ -51,6 +51,23 @@ def difference(size: float, quantity: Quantity, digits: int = 3) -> str:
     return with_unit(text, quantity)
 
 
+def interval(low: float, high: float, quantity: Quantity) -> str:
+    """Show two ends with the digits that their distance bears out: "48 to 75 %"."""
+    return with_unit(" to ".join(dict.fromkeys(rough([low, high], high - low))), quantity)
+
+
+def estimate(value: float, low: float, high: float, quantity: Quantity) -> str:
+    """Show a value with its range, "62 % (48 to 75)", or alone if it has none to speak of."""
+    if not has_range(value, low, high):
+        return with_unit(number(value), quantity)
+    middle, *ends = rough([value, low, high], high - low)
+    return f"{with_unit(middle, quantity)} ({' to '.join(ends)})"
+
+
+def has_range(value: float, low: float, high: float) -> bool:
+    return bool(high - low > 1e-4 * abs(value))
+
+
 def preferred(objective: Objective) -> str:
     """Say which way is better: "lower is better", "yes is better" or "excellent is best"."""
     if objective.scale is None:
@@ -113,6 +130,18 @@ def listing(items: list[str]) -> str:
 def few(items: list[str], most: int, rest: str = "{:,} more") -> list[str]:
     """Cut a long list down to `most` entries, of which the last counts those left out."""
     return items if len(items) <= most else [*items[: most - 1], rest.format(len(items) - most + 1)]
+
+
+def rough(values: list[float], width: float) -> list[str]:
+    """Round to two digits of `width`, but keep two of a value that is far smaller than that."""
+    if not 0 < width < math.inf:
+        return [number(each) for each in values]
+    places = 1 - math.floor(math.log10(width))
+    is_tiny = [0 < abs(each) < 10.0**-places for each in values]
+    return [
+        number(each, digits=2) if tiny else number(round(each, places), digits=12)
+        for each, tiny in zip(values, is_tiny, strict=True)
+    ]
 
 
 def _trimmed(text: str) -> str:

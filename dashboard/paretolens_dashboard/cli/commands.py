@@ -238,6 +238,42 @@ def retry(
 
 
 @app.command()
+def suggest(
+    source: Annotated[
+        str, Argument(metavar="STUDY", help="A study, or a problem's file together with --study.")
+    ],
+    count: Annotated[int, Option("-n", "--count", min=0, help="How many new experiments.")] = 4,
+    out: Annotated[Path | None, Option(help="Write the lab sheet here (.xlsx, .csv).")] = None,
+    study: Annotated[Path | None, Option(help="Keep that problem's experiments here.")] = None,
+    seed: Annotated[int | None, Option(help="The same seed gives the same experiments.")] = None,
+) -> None:
+    """Say which experiments to make next. Without --out, CSV goes to standard output.
+
+    The sheet holds all that are due, so -n 0 writes it again.
+    """
+    from paretolens_dashboard.cli import experiments
+
+    experiments.suggest(source, study, count, seed, out)
+
+
+@app.command()
+def record(
+    study: Annotated[Path, Argument(help="A study file.")],
+    table: Annotated[Path, Argument(metavar="SHEET", help="A lab sheet with results in it.")],
+    sheet: _Sheet = None,
+    decimal: _Decimal = None,
+    encoding: _Encoding = None,
+    separator: _Separator = None,
+    header: _Header = None,
+) -> None:
+    """Take in the results of experiments. Taking a sheet in again changes only what is new in it."""
+    from paretolens.frontend import Reading
+    from paretolens_dashboard.cli import experiments
+
+    experiments.record(study, table, Reading(sheet, encoding, separator, decimal, header))
+
+
+@app.command()
 def front(
     table: Annotated[
         list[str],

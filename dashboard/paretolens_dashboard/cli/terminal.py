@@ -30,6 +30,7 @@ from paretolens.frontend import (
 )
 
 _MOST_REASONS = 5
+_BY_HAND = "is measured by hand, and has no model to run; ask what to try with:"
 
 
 def check_output(out: Path | None, study: Path | None) -> None:
@@ -95,6 +96,10 @@ def study_for(
     """
     study = _runnable(source, path) if kind_of(source) == "study" else None
     problem = study.problem if study else load_problem(source)
+    if problem.model is None:
+        raise ParetolensError(
+            f"{source} {_BY_HAND} paretolens suggest {shlex.quote(source)} --study lab.study"
+        )
     related, earlier = None, None
     if start_from is not None and kind_of(str(start_from)) == "study":
         related = Session.open(start_from)
@@ -177,7 +182,7 @@ def retry(
 
 def deliver(study: Session, out: Path | None, designs: str) -> None:
     if out is None:
-        _print_result(study.render("csv", designs))
+        print_result(study.render("csv", designs))
     else:
         study.export(out, designs)
         _say(f"Wrote {out}.")
@@ -216,6 +221,8 @@ def _runnable(source: str, path: Path | None, verb: str = "run") -> Session:
     if path is not None:
         raise ParetolensError(f"{source} is a study already, so leave out --study.")
     study = Session.open(source)
+    if study.moment().is_by_hand:
+        raise ParetolensError(f"{source} {_BY_HAND} paretolens suggest {shlex.quote(source)}")
     if study.problem.model is None:
         command = ["paretolens", verb, study.stored_model_path or "MODEL.py", "--study", source]
         shown = "".join(filter(str.isprintable, shlex.join(command)))
@@ -225,7 +232,7 @@ def _runnable(source: str, path: Path | None, verb: str = "run") -> Session:
     return study
 
 
-def _print_result(content: bytes) -> None:
+def print_result(content: bytes) -> None:
     try:
         sys.stdout.buffer.write(content)
         sys.stdout.buffer.flush()

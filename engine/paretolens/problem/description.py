@@ -30,6 +30,7 @@ def describe(problem: Problem) -> dict[str, Any]:
     if isinstance(problem.model, FormulaModel):
         record["formulas"] = problem.model.texts
     record["derived"] = _derived(problem)
+    record |= {"noisy": True} if problem.noisy else {}
     return json.loads(json.dumps(record))  # as it will be read back
 
 
@@ -43,6 +44,7 @@ def restore(record: dict[str, Any]) -> Problem:
         kept = [q.name for section in _SECTIONS[1:] for q in parts[section]]
         model = FormulaModel(record["formulas"], parts["variables"], kept)
     parts |= {"description": record["description"], "formulas": record["derived"]}
+    parts["noisy"] = record.get("noisy", False)
     return Problem(record["name"], model=model, vectorized=True, **parts)
 
 
@@ -50,6 +52,8 @@ def difference(stored: Problem, given: Problem) -> str | None:
     """Name the changes that would make stored designs wrong for `given`, if there are any."""
     before, after = _meaning(stored), _meaning(given)
     found = []
+    if stored.noisy != given.noisy:
+        found.append("it is now noisy" if given.noisy else "it is no longer noisy")
     for what in before | after:
         if what not in after:
             found.append(f"the {what} is gone")

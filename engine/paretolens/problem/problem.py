@@ -36,6 +36,9 @@ class Problem:
     and constraint. Further entries are kept; `outputs` may give them units and labels. With
     `vectorized`, every value is an array with one entry per design. `formulas` computes
     further outputs from the variables and from what the model returns, as {name: formula}.
+
+    Without a model, a person measures the outputs. With `noisy`, the same design may give another
+    answer each time.
     """
 
     name: str = "Problem"
@@ -48,10 +51,14 @@ class Problem:
     outputs: Sequence[Quantity] = ()
     description: str = ""
     formulas: Mapping[str, str] = field(default_factory=dict, hash=False)
+    noisy: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
             raise ParetolensError(f"A problem's name must be text, not {self.name!r}.")
+        if not isinstance(self.noisy, bool | np.bool_):
+            raise ParetolensError(f"noisy must be True or False, not {self.noisy!r}.")
+        object.__setattr__(self, "noisy", bool(self.noisy))
         for key, kinds in _KINDS.items():
             object.__setattr__(self, key, _listed(key, getattr(self, key), kinds))
         if not self.objectives:
@@ -185,6 +192,27 @@ class Problem:
                 raise ParetolensError(f"there is no {name!r} for a formula{hint}")
             values[name] = as_numbers(outputs[name])
         return {name: value + np.zeros(len(X)) for name, value in self.computed(values).items()}
+
+    @cached_property
+    def known(self) -> list[str]:
+        """The `formulas` that use variables alone, and so need no measuring."""
+        if not self.formulas or self.computed is None:
+            return []
+        return self.computed.made_of({variable.name for variable in self.variables})
+
+    def known_values(self, X: Floats) -> dict[str, Floats]:
+        unknown = dict.fromkeys(
+            self.computed.needs if self.computed else (), np.full(len(X), np.nan)
+        )
+        return {n: values for n, values in self.derived(X, unknown).items() if n in self.known}
+
+    @cached_property
+    def measured(self) -> list[Quantity]:
+        """The outputs that no formula gives: those that the problem names, and those it uses."""
+        inputs = self.computed.needs if self.formulas and self.computed else set()
+        every = self.quantities | {n: Quantity(n) for n in sorted(inputs - self.quantities.keys())}
+        given = {*self.formulas, *(variable.name for variable in self.variables)}
+        return [quantity for name, quantity in every.items() if name not in given]
 
     @cached_property
     def signs(self) -> Floats:

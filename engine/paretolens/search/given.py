@@ -43,6 +43,18 @@ class Retry(Method):
         return _Once(brief.known.X[np.isin(brief.known.ids, self.designs)])
 
 
+@dataclass(frozen=True)
+class Repeat(Retry):
+    """`designs` are the ids of designs to evaluate once more, whatever came of them before."""
+
+    name: ClassVar[str] = "repeat"
+    title: ClassVar[str] = "Measured again"
+    summary: ClassVar[str] = "Evaluates the designs given once more, and no others."
+
+    def start(self, brief: Brief) -> Search:
+        return _Again(brief.known.X[:0], brief.known[np.isin(brief.known.ids, self.designs)])
+
+
 @dataclass
 class _Once(Search):
     X: Floats
@@ -52,3 +64,12 @@ class _Once(Search):
 
     def tell(self, results: Results) -> None:
         self.X = self.X[:0]
+
+
+@dataclass
+class _Again(_Once):
+    designs: Results
+
+    def again(self, most: int) -> Results | None:
+        designs, self.designs = self.designs, self.designs[:0]
+        return designs

@@ -73,6 +73,7 @@ class Brief:
     not been asked for; any other costs nothing, and gives the stored result. `guidance` is cheap,
     and is to be asked at the start and before each batch; it gives None for the whole front.
     If the problem `is_revised`, the known designs may have been chosen for an earlier one.
+    If it is noisy, `draws` has a row for each measurement that counts, and `known` their means.
     """
 
     space: Space
@@ -83,6 +84,7 @@ class Brief:
     is_new: Callable[[Floats], Mask]
     guidance: Callable[[], Guidance | None] = _unguided
     is_revised: bool = False
+    draws: Results | None = None
 
 
 class Search(ABC):
@@ -109,6 +111,13 @@ class Search(ABC):
     def tell(self, results: Results) -> None:
         """Take the results of the whole of the last batch, in the order asked."""
 
+    def again(self, most: int) -> Results | None:
+        """Return up to `most` distinct designs to evaluate once more, before the next batch."""
+        return None
+
+    def tell_again(self, results: Results) -> None:  # noqa: B027 (most searches ask for none)
+        """Take those single draws."""
+
 
 @dataclass(frozen=True)
 class Method(ABC):
@@ -123,6 +132,8 @@ class Method(ABC):
     can_overlap: ClassVar[bool] = False
     # It steps along a limit that leaves no room, so its standing still there means something.
     follows_equalities: ClassVar[bool] = False
+    # It takes differences over small steps, which noise would swamp.
+    needs_exact_results: ClassVar[bool] = False
 
     @property
     def starts_from(self) -> list[int]:

@@ -9,7 +9,7 @@ from paretolens.search.eds.directed import DirectedSearch
 from paretolens.search.eds.method import EDS
 from paretolens.search.equispaced.method import Equispaced
 from paretolens.search.foreign import adopted
-from paretolens.search.given import Given, Retry
+from paretolens.search.given import Given, Repeat, Retry
 from paretolens.search.nsga2 import NSGA2, LargeNSGA2
 from paretolens.search.protocol import Method
 from paretolens.search.psp.method import PSP
@@ -17,7 +17,7 @@ from paretolens.search.zigzag.method import ZigZag
 
 _OFFERED: list[type[Method]] = [Auto, NSGA2, EDS, PSP, Equispaced, ZigZag, LargeNSGA2]
 # These have designs among their options, so a name alone cannot start them.
-_NEED_DESIGNS: list[type[Method]] = [DirectedSearch, Given, Retry]
+_NEED_DESIGNS: list[type[Method]] = [DirectedSearch, Given, Repeat, Retry]
 METHODS = {method.name: method for method in _OFFERED}
 BY_NAME = METHODS | {method.name: method for method in _NEED_DESIGNS}
 

@@ -84,6 +84,9 @@ class _Opened(Search):
                 return X[:left]
             known = Results.join(self._known)
             brief = replace(self._brief, known=known[np.argsort(known.ids)], budget=most)
+            if brief.draws is not None:
+                draws = Results.join([brief.draws, *self._known[1:]])
+                brief = replace(brief, draws=draws[np.isfinite(draws.violation)])
             self._search, self.needs_whole_batches = self._method.start(brief), False
         self._search.costly = self.costly
         X = self._search.ask(most)
@@ -97,6 +100,13 @@ class _Opened(Search):
         else:
             self._search.costly = self.costly
             self._search.tell(results)
+
+    def again(self, most: int) -> Results | None:
+        return None if self._search is None else self._search.again(most)
+
+    def tell_again(self, results: Results) -> None:
+        if self._search is not None:
+            self._search.tell_again(results)
 
 
 class _Trust:

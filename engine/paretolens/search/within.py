@@ -80,6 +80,9 @@ class Within(Method):
             known=replace(known[inside], X=subspace.inward(known.X[inside])),
             is_new=lambda X: brief.is_new(subspace.outward(X)),
         )
+        if brief.draws is not None:
+            draws = brief.draws[subspace.holds(brief.draws.X)]
+            narrowed = replace(narrowed, draws=replace(draws, X=subspace.inward(draws.X)))
         if hints is not None:
             hints = hints[subspace.holds(hints.X)]
             hints = replace(hints, X=subspace.inward(hints.X))
@@ -140,3 +143,10 @@ class _Confined(Search):
     def tell(self, results: Results) -> None:
         self._search.costly = self.costly
         self._search.tell(replace(results, X=self._asked))
+
+    def again(self, most: int) -> Results | None:
+        designs = self._search.again(most)
+        return None if designs is None else replace(designs, X=self._subspace.outward(designs.X))
+
+    def tell_again(self, results: Results) -> None:
+        self._search.tell_again(replace(results, X=self._subspace.inward(results.X)))

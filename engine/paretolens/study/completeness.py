@@ -7,9 +7,12 @@ import numpy as np
 
 from paretolens import wording
 from paretolens.evaluation.ledger import Status
+from paretolens.preference.advice import Advice
 from paretolens.problem.goals import Objective
 from paretolens.study.convergence.equalities import equalities
 from paretolens.study.convergence.evidence import Evidence, Finding, is_exhausted, weigh
+from paretolens.study.experiments.outlook import outlook
+from paretolens.study.noise.telling import Noise
 from paretolens.study.snapshot import Snapshot
 from paretolens.study.store.runs import Run
 from paretolens.study.tabular import overview
@@ -21,6 +24,7 @@ _HEADLINES = {
     Finding.NO_DESIGNS: "No designs yet",
     Finding.REVISED: "Not settled: the problem has changed since the last search",
     Finding.UNMET: "Still improving: no design has reached it yet",
+    Finding.DISAGREEING: "Not settled: the same design gives different results",
     Finding.TOO_EARLY: "Still improving: too few designs to tell how far",
     Finding.UNDER_WAY: "Still improving: the method has more to try",
     Finding.THIN: "Still improving: part of the front has few designs",
@@ -33,6 +37,7 @@ _ADVICE = {
         "The front is quiet, but only a run that reaches its end can tell. Let it finish."
     ),
     Finding.REVISED: "Run again; the search starts from the designs so far.",
+    Finding.DISAGREEING: "",
     Finding.UNMET: "Run more evaluations, or ask for less.",
     Finding.OVERTAKEN: (
         "The method has finished, but may be on a front that is only locally the best. "
@@ -62,7 +67,8 @@ class Completeness:
     would shrink the gaps with no new evaluations.
 
     After a steered search, all of this holds only inside the bounds that `region` gives in words.
-    `headline` and `advice` then say so.
+    `headline` and `advice` then say so. Where a person is the model, `may_pay` says whether more
+    experiments are likely to improve the front.
     """
 
     settled: bool
@@ -72,13 +78,16 @@ class Completeness:
     advice: str
     larger_front: int | None = None
     region: str | None = None
+    may_pay: bool | None = None
 
     def __str__(self) -> str:
         return f"{self.headline}. {self.advice}"
 
 
-def completeness(snapshot: Snapshot, runs: Sequence[Run]) -> Completeness:
-    """Judge the front from the stored designs and runs alone."""
+def completeness(
+    snapshot: Snapshot, runs: Sequence[Run], wanted: Advice | None = None
+) -> Completeness:
+    """Judge the front from the stored designs and runs. What is `wanted` steers experiments."""
     evidence = weigh(snapshot, runs)
     names = [objective.name for objective in snapshot.problem.objectives]
     larger = _larger_front(snapshot, evidence)
@@ -88,17 +97,41 @@ def completeness(snapshot: Snapshot, runs: Sequence[Run]) -> Completeness:
     if snapshot.is_table and evidence.finding is Finding.NO_SEARCH:
         spacing = f"{headline}. {advice}" if snapshot.names.column is None else overview.NO_OTHERS
         headline, advice = overview.headline(snapshot), spacing
+    settled, may_pay = evidence.is_settled, None
+    if snapshot.is_by_hand:
+        ahead = outlook(snapshot, wanted)
+        headline, advice, may_pay = ahead.headline, ahead.advice, ahead.may_pay
+        settled = ahead.is_exhausted and not (evidence.noise or len(snapshot.having(Status.FAILED)))
+        settled &= len(snapshot.front) > 0
+    advice = f"{advice} {_on_noise(snapshot, evidence)}".strip()
     if evidence.region is not None:
         headline = headline.replace(":", " in the preferred region:", 1)
         advice = f"{advice} {_scope(evidence.region, weigh(snapshot, runs, whole=True))}"
     return Completeness(
-        settled=evidence.is_settled,
+        settled=settled,
         gap=dict(zip(names, evidence.amounts.tolist(), strict=True)),
         delta_plus=evidence.delta_plus,
         headline=headline,
         advice=advice,
         larger_front=larger,
         region=evidence.region,
+        may_pay=may_pay,
+    )
+
+
+def _on_noise(snapshot: Snapshot, evidence: Evidence) -> str:
+    noise = Noise(snapshot, snapshot.names)
+    if noise.is_undeclared:
+        return (
+            f"Repeats of one design differ by {noise.scatter}. Treat the problem as noisy, and the "
+            "front will rest on estimates instead of lucky draws."
+        )
+    if not evidence.noise:
+        return ""
+    amounts = zip(snapshot.problem.objectives, noise.floor, strict=True)
+    parts = [f"{_amount(o, amount)} in {wording.in_sentence(o)}" for o, amount in amounts if amount]
+    return (
+        f"Noise hides differences under about {wording.listing(wording.few(parts, _MOST_LISTED))}."
     )
 
 
@@ -152,7 +185,7 @@ def _what_is_settled(snapshot: Snapshot, evidence: Evidence) -> str:
         if evidence.has_no_gaps:
             return f"the best {snapshot.problem.objectives[0].title} has stopped improving"
         return f"within about {_gaps(snapshot, evidence)} of the best"
-    if evidence.is_one_point:
+    if evidence.is_one_point and not evidence.noise:
         return "one design is best in every objective"
     return "no gaps found" if evidence.has_no_gaps else f"gaps of about {_gaps(snapshot, evidence)}"
 

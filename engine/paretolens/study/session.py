@@ -4,6 +4,7 @@ import functools
 import threading
 import time
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +12,18 @@ import numpy as np
 
 from paretolens import wording
 from paretolens.errors import ParetolensError
+from paretolens.evaluation.repeats import CANCELLED
 from paretolens.problem.formulas.model import FormulaModel
 from paretolens.problem.problem import Problem
+from paretolens.study.experiments import pretending
+from paretolens.study.experiments.asking import repeatable
+from paretolens.study.experiments.entries import entry_of
+from paretolens.study.experiments.recording import Recorded
 from paretolens.study.filing import moving, naming
 from paretolens.study.revising.changes import summary
 from paretolens.study.revising.correcting import ON_FAILED_ROWS
 from paretolens.study.revising.editor import Editor
+from paretolens.study.revising.matching import Change
 from paretolens.study.running import hints
 from paretolens.study.running.activity import Activity
 from paretolens.study.running.process import RunProcess
@@ -43,6 +50,7 @@ class Session(Study):
 
     SUFFIX = ".study"
     UPLOADED = "upload"  # the origin of a study that came through the page
+    CANCELLED = CANCELLED
     LONGEST_TEXT = shortlist.LONGEST_TEXT
     LONGEST_NAME = naming.LONGEST
     checked_name = staticmethod(naming.checked_name)
@@ -123,6 +131,58 @@ class Session(Study):
     def render(self, form: str, designs: str | Iterable[int]) -> bytes:
         """Return what `export` would write to a file that ends in `form`."""
         return self._render(form, designs)
+
+    # Experiments by hand
+
+    def enter(
+        self, rows: Iterable[tuple[int | None, int | None, Mapping[str, Any], str]]
+    ) -> Recorded:
+        """Store all rows of the page's grid or none. Each has a design, the number of its
+        measurement, its cells by name, and why it failed, or `CANCELLED`.
+        """
+        with self._runs.exclusive():
+            problem = self._snapshot().problem
+            typed = [
+                entry_of(problem, cells, error, design=design, number=number)
+                for design, number, cells, error in rows
+            ]
+            return self._record(typed, from_sheet=False)
+
+    def check_sheet(self, path: Path) -> None:
+        """Refuse now what `write_sheet` would."""
+        from paretolens.study.experiments import lab_sheet
+
+        lab_sheet.format_of(path, self._snapshot())
+
+    def render_sheet(self, form: str) -> bytes:
+        from paretolens.study.experiments import lab_sheet
+
+        return lab_sheet.render(self._snapshot(), form)
+
+    @property
+    def can_pretend(self) -> bool:
+        return pretending.lab_of(self.origin) is not None
+
+    def pretend(self) -> Recorded:
+        """Make up the results that are due in an example."""
+        if (lab := pretending.lab_of(self.origin)) is None:
+            raise ParetolensError("Only an example can pretend to measure.")
+        with self._runs.exclusive():
+            return self._record(pretending.pretended(self._snapshot(), lab), from_sheet=False)
+
+    def start_repeats(self, ids: list[int], time_limit: float | None) -> None:
+        """Do `measure_again`: in a process of its own, if there is a model to run."""
+        if self.can_run:
+            self._launch(
+                "measure_again", ids=repeatable(self._snapshot(), ids), time_limit=time_limit
+            )
+        else:
+            self.measure_again(ids)
+
+    def treat_as_noisy(self) -> None:
+        self.editor.revise(
+            Change(replace(self.editor.problem, noisy=True), is_edit=True), preview=False
+        )
 
     # The study as a file
 

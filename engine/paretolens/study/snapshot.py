@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, cast
 
 import numpy as np
@@ -10,14 +10,18 @@ from numpy.typing import NDArray
 
 from paretolens.arrays import Floats, Ints, Mask
 from paretolens.errors import ParetolensError
-from paretolens.evaluation.ledger import Status
+from paretolens.evaluation.ledger import WITH_RESULT, Status, measurements_of
+from paretolens.evaluation.repeats import Measurement
 from paretolens.front.chain import even_chain
-from paretolens.front.dominance import is_nondominated
+from paretolens.front.dominance import is_nondominated, leads_by_noise
 from paretolens.front.spread import Spread, spread
 from paretolens.problem.naming import NAMED_BY, Names, name_column
 from paretolens.problem.problem import Problem
 from paretolens.problem.quantity import Quantity
-from paretolens.study.log.reader import Aside, LogReader, Scattered
+from paretolens.study.log.aside import Aside
+from paretolens.study.log.notebook import Request
+from paretolens.study.log.reader import LogReader, Scattered
+from paretolens.study.noise.learning import Estimate, Learning
 from paretolens.study.revising.history import History
 
 
@@ -27,6 +31,9 @@ class Snapshot:
 
     It is the view under the last revision of `history`. `rewrites` counts the times that designs
     were entered again: while it and the revision stay the same, a study only grows.
+
+    `learning` has the outputs as they were measured. Of a noisy problem, `outputs` and `status`
+    go by the `estimates`, and so does all that follows from them.
     """
 
     problem: Problem
@@ -39,31 +46,70 @@ class Snapshot:
     rewrites: int
     aside: Aside
     _variables: Callable[[], Floats]
+    learning: Learning
+    estimates: dict[str, Estimate] = field(default_factory=dict)
+    _requests: tuple[Request, ...] = ()
+    _has_work_by_hand: bool = False
     _beaten: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     _lost: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
 
     @classmethod
-    def take(cls, log: LogReader, front_size: int, earlier: "Snapshot | None") -> "Snapshot":
-        """Picture the log. Designs that an `earlier` snapshot found beaten are not ranked again."""
-        ledger, rows = log.ledger, slice(log.ledger.length)
+    def take(
+        cls,
+        log: LogReader,
+        front_size: int,
+        earlier: "Snapshot | None",
+        variables: Callable[[], Floats] | None = None,
+    ) -> "Snapshot":
+        """Picture the log. Designs that an `earlier` snapshot found beaten are not ranked again.
+
+        `variables` stands in for the log's own.
+        """
+        ledger, rows, variables = log.ledger, slice(log.ledger.length), variables or log.variables
         status, ledger.shared = _with_shelved(ledger.status[rows], log.shelved), True
         status[log.aside.marks(ledger.length) & (status > 0)] = Status.SET_ASIDE
+        outputs = {name: values[rows] for name, values in ledger.outputs.items()}
+        placed = partial(_placed, variables, status)
         snapshot = cls(
             ledger.problem,
             front_size,
             status,
             ledger.run[rows],
-            {name: values[rows] for name, values in ledger.outputs.items()},
+            outputs,
             ledger.errors,
             log.history,
             ledger.rewrites,
             log.aside,
-            log.variables,
+            variables,
+            Learning(ledger.problem, status, outputs, ledger.measurements, placed),
+            _requests=log.requests,
+            _has_work_by_hand=log.is_by_hand,
             _lost=np.flatnonzero(log.shelved),
         )
+        if ledger.problem.noisy:
+            return snapshot._estimated()
         if earlier is None or earlier.rewrites != ledger.rewrites:
             return snapshot
         return replace(snapshot, _beaten=earlier.__dict__.get("dominated", earlier._beaten))
+
+    def _estimated(self) -> "Snapshot":
+        """Every result changes the estimates of others, so each counts as a rewrite. A design that
+        has lost its variables has no estimate, and its one draw must not beat those that have.
+        """
+        estimates, status = self.learning.estimates(), self.status.copy()
+        outputs = self.outputs | {name: estimate.value for name, estimate in estimates.items()}
+        rewrites = self.rewrites + int(np.isin(status, WITH_RESULT).sum())
+        judged = replace(
+            self,
+            outputs=outputs,
+            status=status,
+            estimates=estimates,
+            rewrites=rewrites,
+            _beaten=self._lost,
+        )
+        ids = np.flatnonzero(np.isin(status, WITH_RESULT))
+        status[ids] = np.where((judged.excess(ids) > 0).any(axis=1), Status.INFEASIBLE, Status.OK)
+        return judged
 
     def until(self, end: int) -> "Snapshot":
         """Return the study as it stood when it held only the ids below `end`."""
@@ -103,7 +149,26 @@ class Snapshot:
     @cached_property
     def is_table(self) -> bool:
         """Whether the designs are a table's rows, and no model can make more."""
-        return not self.history.current.source and not self.run.any() and len(self) > 0
+        return (
+            not (self.history.current.source or self.run.any() or self.is_by_hand) and len(self) > 0
+        )
+
+    @property
+    def is_by_hand(self) -> bool:
+        """Whether a person is the model: there is no other, and it is no mere table."""
+        if self.history.current.source or not self.problem.variables:
+            return False
+        return self._has_work_by_hand or len(self) == 0
+
+    @cached_property
+    def due(self) -> list[Request]:
+        """The experiments that wait for a result, in the order in which to make them."""
+        present = (each for each in self._requests if each.design in self)
+        return [each for each in present if self.status[each.design] != Status.SET_ASIDE]
+
+    def measurements_of(self, design: int) -> tuple[Measurement, ...]:
+        held = self.learning
+        return measurements_of(design, held.measurements, held.status, held.outputs, self.errors)
 
     @cached_property
     def ids(self) -> Ints:
@@ -143,8 +208,16 @@ class Snapshot:
         is_open = feasible.copy()
         is_open[self._beaten] = False
         contenders = np.flatnonzero(is_open)
-        feasible[contenders[is_nondominated(self.objectives(contenders))]] = False
+        unbeaten = contenders[is_nondominated(self.objectives(contenders))]
+        if self.estimates:
+            unbeaten = unbeaten[~leads_by_noise(self.objectives(unbeaten), self._margins(unbeaten))]
+        feasible[unbeaten] = False
         return np.flatnonzero(feasible)
+
+    def _margins(self, ids: Ints) -> Floats:
+        found = (self.estimates.get(objective.name) for objective in self.problem.objectives)
+        margins = [np.zeros(len(ids)) if each is None else each[ids].margin for each in found]
+        return np.nan_to_num(np.column_stack(margins))
 
     @cached_property
     def nondominated(self) -> Ints:
@@ -216,7 +289,11 @@ class Snapshot:
         if self.history.current.source:
             return Names()
         first = self.ids[:NAMED_BY]
-        samples = {name: self.values(name, first) for name in self.quantities}
+        if self.is_by_hand:  # only the rows of a table that it began with have names
+            by_hand = [d for d, held in self.learning.measurements.items() if held[0].is_by_hand]
+            first = np.setdiff1d(first, [*by_hand, *self.having(Status.PENDING)]).astype(np.int64)
+        columns = self.outputs if self.is_by_hand else self.quantities
+        samples = {name: self.values(name, first) for name in columns}
         column = name_column({n: v.tolist() for n, v in samples.items() if v.dtype == object})
         if column is None:
             return Names()
@@ -227,6 +304,14 @@ class Snapshot:
     @cached_property
     def _columns(self) -> dict[str, int]:
         return {variable.name: column for column, variable in enumerate(self.problem.variables)}
+
+
+def _placed(variables: Callable[[], Floats], status: NDArray[np.int8]) -> tuple[Ints, Floats]:
+    ids = np.flatnonzero((status > 0) & (status != Status.SET_ASIDE))
+    X: Floats | Scattered = variables()
+    ids = ids[X.holds(ids)] if isinstance(X, Scattered) else ids
+    is_whole = np.isfinite(codes := X[ids]).all(axis=1)
+    return ids[is_whole], codes[is_whole]
 
 
 def _with_shelved(status: NDArray[np.int8], shelved: NDArray[np.int8]) -> NDArray[np.int8]:

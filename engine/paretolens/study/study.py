@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from paretolens.errors import ParetolensError, whole_number
+from paretolens.preference.advice import Advice
 from paretolens.problem.loading.pymoo_problem import as_problem
 from paretolens.problem.problem import Problem
 from paretolens.rules.rule import RuleLike
@@ -22,10 +23,12 @@ from paretolens.study.comparing.fronts import FrontComparison
 from paretolens.study.completeness import Completeness, completeness
 from paretolens.study.faces.changing import Changing
 from paretolens.study.faces.deciding import Deciding
+from paretolens.study.faces.experimenting import Experimenting
 from paretolens.study.faces.understanding import Understanding
 from paretolens.study.report.record import Record
 from paretolens.study.revising import matching
 from paretolens.study.running import hints, planning
+from paretolens.study.running.steering import in_force
 from paretolens.study.running.trial import to_retry, try_design
 from paretolens.study.store import model_record, revisions
 from paretolens.study.store.database import BEHIND, Store
@@ -45,7 +48,7 @@ FRONT_SIZE = 100
 PathLike = str | os.PathLike[str]
 
 
-class Study(Changing, Deciding, Understanding):
+class Study(Changing, Deciding, Experimenting, Understanding):
     """A problem, every design evaluated for it, and what has been decided.
 
     With a `path` it lives in that file, and carries on from it if the file holds the same problem.
@@ -195,7 +198,7 @@ class Study(Changing, Deciding, Understanding):
         """Take in earlier results of this problem, and return how many designs were new.
 
         `table` is a file or a DataFrame, and `reading` takes the options of `read_table`. A
-        warning tells of rows not taken: those outside the variables' ranges, and repeats.
+        warning tells of repeats, and of rows not taken: those outside the variables' ranges.
         """
         from paretolens.study.running import seeding
 
@@ -218,9 +221,12 @@ class Study(Changing, Deciding, Understanding):
         return measurements(self._store, revisions.read(self._store))
 
     def designs(self) -> "pd.DataFrame":
-        """Return every design by id: variables, outputs, status and reason."""
+        """Return every design by id: variables, outputs, status and reason.
+
+        An output that was measured several times has the mean.
+        """
         snapshot = self._snapshot()
-        return frame(snapshot, snapshot.ids)
+        return frame(snapshot, snapshot.ids, as_measured=True)
 
     def nondominated(self) -> "pd.DataFrame":
         """Return every feasible design that no other beats, ties included."""
@@ -235,7 +241,9 @@ class Study(Changing, Deciding, Understanding):
     def completeness(self) -> Completeness:
         """Say whether the front has settled, and how large its gaps are in each objective."""
         runs = self.runs()  # first, so that a run never counts as ended without its designs
-        return completeness(self._snapshot(), runs)
+        snapshot = self._snapshot()
+        wanted = Advice(snapshot, in_force(self._store)) if snapshot.is_by_hand else None
+        return completeness(snapshot, runs, wanted)
 
     def compare(
         self,

@@ -1,5 +1,9 @@
 """An account of computing, kept by counting operations and not time, so that a seed repeats."""
 
+import functools
+from contextlib import AbstractContextManager
+from typing import Any
+
 
 class Effort:
     """`spent` is in nominal seconds: about what one core of an ordinary machine would take."""
@@ -18,3 +22,16 @@ class Effort:
 
     def choose(self, designs: int) -> None:
         self.spent += 8e-3 + 2e-4 * designs
+
+
+def one_thread() -> AbstractContextManager[Any]:
+    """On matrices this small, threads cost more than they save, and they would change the sums."""
+    return _threads().limit(limits=1, user_api="blas")
+
+
+@functools.cache
+def _threads() -> Any:
+    import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, which must be loaded by now)
+    from threadpoolctl import ThreadpoolController  # type: ignore[import-untyped]
+
+    return ThreadpoolController()

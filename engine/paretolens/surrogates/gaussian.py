@@ -1,8 +1,7 @@
 """For each output, a quadratic if one fits exactly, or else a Gaussian process on a warped axis.
 
-Warping is after E. Snelson, C. E. Rasmussen and Z. Ghahramani, "Warped Gaussian Processes", NIPS 16
-(2003), but the warp is chosen among a few by leaving one out, not fitted by likelihood. U is
-(designs, inputs) in the box ±0.5. The constants were set by trial on benchmarks.auto.quality.
+The warp is chosen among a few by leaving one out, not fitted by likelihood. U is (designs, inputs)
+in the box ±0.5. The constants were set by trial on benchmarks.auto.quality.
 """
 
 from collections.abc import Sequence
@@ -15,6 +14,7 @@ from paretolens.problem.space import Space
 from paretolens.surrogates import kriging
 from paretolens.surrogates.effort import Effort
 from paretolens.surrogates.protocol import Surrogate
+from paretolens.surrogates.warps import Warp
 
 _SPARE = 3  # designs beyond its terms that a polynomial must also pass through
 _MOST_TERMS = 140  # of a polynomial, which bounds its cost: a full quadratic in 15 inputs fits
@@ -125,24 +125,10 @@ def _exact_polynomials(U: Floats, Y: Floats) -> dict[int, _Polynomial]:
     return found
 
 
-@dataclass(frozen=True)
-class _Warp:
-    """Straight within `width` of `centre`, and logarithmic beyond: it tames extreme values."""
-
-    centre: float
-    width: float
-
-    def __call__(self, y: Floats) -> Floats:
-        return np.arcsinh((y - self.centre) / self.width)
-
-    def back(self, t: Floats) -> Floats:
-        return self.centre + self.width * np.sinh(t)
-
-
 class _WarpedProcess:
     """One output's process. Its warp and hyperparameters θ last from one fit to the next."""
 
-    _warp: _Warp
+    _warp: Warp
 
     def __init__(self, inputs: int, effort: Effort, rng: np.random.Generator) -> None:
         self._theta, self._effort, self._rng = kriging.prior_mean(inputs), effort, rng
@@ -187,13 +173,13 @@ class _WarpedProcess:
         self._effort.factorise(len(rows), 1.5 * sum(steps for *_, steps in found))
 
 
-def _warps(y: Floats, best: Floats) -> list[_Warp]:
+def _warps(y: Floats, best: Floats) -> list[Warp]:
     """Offer no warp, then those for a long tail upward, both ways and downward, and a logarithm."""
     whole = float(np.ptp(y)) or 1.0
     middle = float(np.median(best))
     near = max(float(np.median(np.abs(best - middle))), 1e-9 * whole)
-    warps = [_Warp(middle, 1e4 * whole), _Warp(y.min(), 3 * near), _Warp(middle, 3 * near)]
-    warps += [_Warp(y.max(), share * whole) for share in (1e-2, 1e-6)]
+    warps = [Warp(middle, 1e4 * whole), Warp(y.min(), 3 * near), Warp(middle, 3 * near)]
+    warps += [Warp(y.max(), share * whole) for share in (1e-2, 1e-6)]
     if y.min() > 0:
-        warps.append(_Warp(0, max(y.min() / 10, 1e-12 * whole)))
+        warps.append(Warp(0, max(y.min() / 10, 1e-12 * whole)))
     return warps

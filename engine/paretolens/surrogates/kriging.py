@@ -26,7 +26,7 @@ class GaussianProcess:
     def __init__(self, U: Floats, y: Floats, theta: Floats) -> None:
         self._lengths, self._weights = np.exp(theta[:-3]), np.exp(theta[-3:])
         self._Z, trend = U / self._lengths, _trend(U, self._weights)
-        self._root = _inverse_root(_matern(self._Z, self._Z)[0], trend, self._weights[2])
+        self._root = _inverse_root(matern(self._Z, self._Z)[0], trend, self._weights[2])
         self._mean = y.mean()
         whitened = self._root @ (y - self._mean)
         self._variance = whitened @ whitened / len(y)
@@ -36,7 +36,7 @@ class GaussianProcess:
     def predict(self, U: Floats, *, with_std: bool) -> tuple[Floats, Floats, Floats]:
         """Return the mean, its gradient (points, inputs) and the posterior deviation, or zeros."""
         Z, trend = U / self._lengths, _trend(U, self._weights)
-        kernel, decay = _matern(Z, self._Z)
+        kernel, decay = matern(Z, self._Z)
         mean = self._mean + kernel @ self._alpha + trend @ self._trend_alpha
         pulls = decay @ (self._Z * self._alpha[:, None]) - Z * (decay @ self._alpha)[:, None]
         linear, square = self._trend_alpha[1:].reshape(2, -1) * np.sqrt(self._weights[:2, None])
@@ -93,7 +93,7 @@ def _negative_log_posterior(theta: Floats, U: Floats, y: Floats) -> tuple[float,
     """Return it and its gradient, with the kernel's variance at its best."""
     weights, count = np.exp(theta[-3:]), len(y)
     Z, trend = U / np.exp(theta[:-3]), _trend(U, weights)
-    kernel, decay = _matern(Z, Z)
+    kernel, decay = matern(Z, Z)
     root = _inverse_root(kernel, trend, weights[2])
     inverse = root.T @ root
     alpha = inverse @ y
@@ -109,7 +109,7 @@ def _negative_log_posterior(theta: Floats, U: Floats, y: Floats) -> tuple[float,
     return value, gradient + off / prior_std
 
 
-def _matern(A: Floats, B: Floats) -> tuple[Floats, Floats]:
+def matern(A: Floats, B: Floats) -> tuple[Floats, Floats]:
     """Return the kernel between rows, and its decay −k′(r) / r."""
     from scipy.spatial.distance import cdist
 

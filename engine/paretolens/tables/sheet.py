@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from paretolens.errors import ParetolensError, suggestion
 from paretolens.problem.ordinal import OrdinalScale
+from paretolens.problem.quantity import Quantity
 from paretolens.tables.columns.cells import folded
 from paretolens.tables.options import Reading
 
@@ -100,6 +101,21 @@ class Sheet:
                 choices = " or ".join(repr(column.name) for column in alike)
                 raise ParetolensError(f"{wanted!r} fits several columns; did you mean {choices}?")
         raise ParetolensError(f"The table has no column {wanted!r}{suggestion(wanted, self.names)}")
+
+    def column_for(self, quantity: Quantity) -> Column | None:
+        """Return a quantity's column, by its name or its label. Refuse one in another unit."""
+        for name in (quantity.name, f"{quantity.name} [{quantity.unit}]", quantity.title):
+            try:
+                found = self.find(name)
+            except ParetolensError:
+                continue
+            if found.unit and quantity.unit and found.unit != quantity.unit:
+                raise ParetolensError(
+                    f"The table has {quantity.name} in {found.unit}, where the problem has "
+                    f"{quantity.unit}."
+                )
+            return found
+        return None
 
     def frame(self) -> pd.DataFrame:
         frame = pd.DataFrame({column.name: column.values for column in self.columns}, copy=False)

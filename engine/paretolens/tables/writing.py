@@ -5,7 +5,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
+_MEASURED_ROWS = 100  # for the width of a column
 _CELLS_AT_ONCE = 500_000
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')
 # What a spreadsheet would compute. Leading apostrophes are included, so the guard can be undone.
@@ -29,11 +30,15 @@ _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`frame` has the ids as its first column; `quantities` describes those of the problem."""
+    """`frame` has the ids as its first column; `quantities` describes those of the problem.
+
+    A workbook shades the columns that a person is `to_fill` in.
+    """
 
     title: str
     frame: "pd.DataFrame"
     quantities: Mapping[str, Quantity]
+    to_fill: Collection[str] = ()
 
     @property
     def headers(self) -> list[str]:
@@ -76,10 +81,16 @@ def to_excel(table: Table) -> bytes:
         sheet, bold = book.add_worksheet("Designs"), book.add_format({"bold": True})
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, rows, columns - 1)
+        shaded = book.add_format({"bg_color": "#FFF8DC", "border": 1, "border_color": "#C8C8C8"})
+        blanks = [at for at, name in enumerate(table.frame.columns) if name in table.to_fill]
         for column, header in enumerate(table.headers):
-            sheet.set_column(column, column, min(40, max(10, len(header) + 4)))
+            cells = table.frame.iloc[:_MEASURED_ROWS, column] if blanks else ()
+            longest = max([len(header) + 2, *(len(str(cell)) for cell in cells)])
+            sheet.set_column(column, column, min(60 if blanks else 40, max(10, longest + 2)))
             sheet.write_string(0, column, header, bold)
         for row, values in enumerate(table.frame.itertuples(index=False, name=None), 1):
+            for column in blanks:
+                sheet.write_blank(row, column, None, shaded)
             for column, value in enumerate(map(_plain, values)):
                 if isinstance(value, bool):
                     sheet.write_boolean(row, column, value)

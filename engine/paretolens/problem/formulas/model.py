@@ -57,6 +57,14 @@ class FormulaModel:
         steps = (step for program in self.programs.values() for step in program)
         return {step.operand for step in steps if step.action == "name"} - self.programs.keys()
 
+    def made_of(self, inputs: set[str]) -> list[str]:
+        """Return the formulas that are kept and, however indirectly, use only these inputs."""
+        sure = set(inputs)
+        for name, program in self.programs.items():
+            used = {step.operand for step in program if step.action == "name"}
+            sure |= {name} if used <= sure else set()
+        return [name for name in self.kept if name in sure]
+
     def digests(self, key: Callable[[str], str] = str) -> dict[str, int]:
         """Return a number for each formula that is equal, in this process, for equal arithmetic.
 

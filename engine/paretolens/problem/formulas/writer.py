@@ -42,11 +42,12 @@ def document_of(problem: Problem) -> dict[str, Any]:
     sections["outputs"] = {
         o.name: _entry(o, formula=texts.pop(o.name, None)) for o in problem.outputs
     }
-    return {"name": problem.name, "description": problem.description, **sections}
+    flags = {"noisy": True} if problem.noisy else {}
+    return {"name": problem.name, "description": problem.description, **flags, **sections}
 
 
 def document_text(document: dict[str, Any]) -> str:
-    lines = [_pair(key, value) for key, value in document.items() if isinstance(value, str)]
+    lines = [_pair(key, value) for key, value in document.items() if not isinstance(value, dict)]
     for section, entries in document.items():
         if entries and isinstance(entries, dict):
             lines += ["", f"[{section}]", *(_pair(key, value) for key, value in entries.items())]

@@ -55,6 +55,8 @@ def problem_of(
             "It names a program to run, which an upload may not do; if you trust the file, give "
             "its path to the command paretolens open."
         )
+    if file.by_hand and file.program is not None:
+        mistakes.add(("by_hand",), "A problem is either measured by hand or run by a [program].")
     if not document.get("objectives"):
         mistakes.add(
             (),
@@ -88,6 +90,7 @@ class _Builder:
         self._file, self._stored, self._renamed, self._mistakes = file, stored, renamed, mistakes
         self._sections = {place[1]: place[0] for place in mistakes.found if len(place) > 1}
         self._sections |= dict.fromkeys(file.variables, "variables")
+        self._is_by_hand = file.by_hand or (stored is None and _has_no_formula(file))
         self._texts: dict[str, str] = {}
         self._limits: dict[str, str] = {}  # the formulas of limits that have a value's name
         self._excused: set[str] = set()
@@ -112,7 +115,7 @@ class _Builder:
                     constraints.append(self._constraint(name, limit, definitions))
         outputs = [Quantity(name, **_captions(name, entry)) for name, entry in file.outputs.items()]
         formulas = self._formulas(variables)
-        model: Model | None = formulas if self._stored is None else None
+        model: Model | None = None if self._stored is not None or self._is_by_hand else formulas
         if file.program is not None and path is not None:
             with mistakes.at("program"):
                 spoiled = [Real(n, 0, 0) for n in self._sections if self._is_spoiled(n)]
@@ -129,12 +132,14 @@ class _Builder:
             outputs=outputs,
             description=" ".join(file.description.split()),
             formulas=self._texts if model is None else {},
+            noisy=file.noisy,
         )
 
     def _define(self) -> None:
         """Find each name's formula, and the section that defines it.
 
-        A value that has no formula but its own name is one that a program returns, or a study has.
+        A value that has no formula but its own name is one that a program returns, a person
+        measures, or a study has.
         """
         for section, name, text in _entries(self._file):
             is_bare = text is None or text.strip().removeprefix("=").strip() == name
@@ -150,10 +155,12 @@ class _Builder:
                     raise self._used_twice(name)
                 self._sections[name] = section
                 if is_bare and self._stored is not None:
-                    if name not in self._stored:
+                    if name not in self._stored and not (
+                        self._is_by_hand and section != "formulas"
+                    ):
                         hint = suggestion(name, self._stored)
                         raise ParetolensError(f"Give a formula, as the study has no {name!r}{hint}")
-                elif not (is_bare and self._file.program and section != "formulas"):
+                elif not (is_bare and self._is_told and section != "formulas"):
                     if text is None:
                         raise ParetolensError('This needs formula = "…" to say how it is computed.')
                     if section == "formulas":
@@ -198,10 +205,9 @@ class _Builder:
                 self._texts[name] = spreadsheet.renamed(meant, renamed)
             except ParetolensError as error:
                 sentence = str(error)
-                if file.program and "unknown name" in sentence and "?" not in sentence:
-                    sentence = (
-                        f"{sentence[:-1]}; if the program returns it, list it under [outputs]."
-                    )
+                if self._is_told and "unknown name" in sentence and "?" not in sentence:
+                    source = "the program returns it" if file.program else "it is measured"
+                    sentence = f"{sentence[:-1]}; if {source}, list it under [outputs]."
                 self._mistakes.add((self._sections[name], name), sentence)
 
     def _constraint(self, name: str, entry: ConstraintEntry, known: Definitions) -> Constraint:
@@ -232,8 +238,12 @@ class _Builder:
                 texts[error.name] = "0"
 
     def _may_be_given(self, name: str) -> bool:
-        """Whether a program or the study may have a value of this name."""
-        return self._file.program is not None or name in (self._stored or ())
+        """Whether a program, a person or the study may have a value of this name."""
+        return self._is_told or name in (self._stored or ())
+
+    @property
+    def _is_told(self) -> bool:
+        return self._file.program is not None or self._is_by_hand
 
     def _is_spoiled(self, name: str) -> bool:
         return name in self._excused or (self._sections[name], name) in self._mistakes.entries
@@ -265,6 +275,12 @@ def _entries(file: FormulaFile) -> list[tuple[str, str, str | None]]:
         *(("constraints", name, entry.formula) for name, entry in file.constraints.items()),
         *(("outputs", name, entry.formula) for name, entry in file.outputs.items()),
     ]
+
+
+def _has_no_formula(file: FormulaFile) -> bool:
+    """Whether there are variables and objectives, and nothing says how one gives the other."""
+    is_bare = (not text or text.strip() == name for _, name, text in _entries(file))
+    return file.program is None and bool(file.variables and file.objectives) and all(is_bare)
 
 
 def _check_usable(name: str) -> None:

@@ -8,8 +8,10 @@ from paretolens.resources import bundled
 FIRST = "crashworthiness"  # the one that a newcomer should try first
 
 
-def example_files(kind: Literal["examples", "test_problems"] | None = None) -> dict[str, Path]:
-    """Return {name: formula file}, of one kind or of both."""
+def example_files(
+    kind: Literal["examples", "experiments", "test_problems"] | None = None,
+) -> dict[str, Path]:
+    """Return {name: formula file}, of one kind or of all."""
     files = bundled("data").glob(f"{kind or '*'}/*.toml")
     ordered = sorted(files, key=lambda file: (file.stem != FIRST, file.parent.name, file.stem))
     return {file.stem: file for file in ordered}

@@ -101,6 +101,8 @@ class ProgramSection(_Table):
 class FormulaFile(_Table):
     name: str = ""
     description: str = ""
+    by_hand: bool = False
+    noisy: bool = False
     variables: dict[str, VariableEntry] = {}
     formulas: dict[str, str | float] = {}
     objectives: dict[str, ObjectiveEntry] = {}
@@ -115,7 +117,12 @@ _ENTRIES: dict[str, tuple[type[Entry], str]] = {
     "constraints": (ConstraintEntry, '{ formula = "a formula", upper = 1 }'),
     "outputs": (OutputEntry, '{ formula = "a formula" }'),
 }
-_EXPECTED = {"float_type": "a number", "string_type": "text in quotes", "list_type": "a list"}
+_EXPECTED = {
+    "float_type": "a number",
+    "string_type": "text in quotes",
+    "list_type": "a list",
+    "bool_type": "true or false",
+}
 
 
 def validated(document: dict[str, Any], mistakes: Mistakes) -> FormulaFile:

@@ -1,30 +1,41 @@
 """Evolve a population on the surrogate, where evaluations cost next to nothing."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from paretolens.arrays import Floats
 from paretolens.front.dominance import alpha_mixed
 from paretolens.front.scale import Scale
+from paretolens.problem.space import Space
 from paretolens.search.auto.archive import ALPHA
 from paretolens.search.auto.descent import descend, repair
-from paretolens.search.auto.surrogate import ModelSurrogate, Prediction
+from paretolens.search.auto.surrogate import Prediction
 from paretolens.search.evolution import variation
 from paretolens.search.evolution.generations import evolve
 from paretolens.search.evolution.survival import fittest
 from paretolens.search.protocol import Guidance, aim_of
+from paretolens.surrogates.effort import Effort
 
 # The parents for each way of making children, as shares of the population.
 _CROSSED, _RESET, _BETWEEN, _DESCENDED = 0.12, 0.15, 0.3, 0.6
 _NEIGHBOURS = 4
 
 
+class Predictor(Protocol):
+    @property
+    def space(self) -> Space: ...
+    @property
+    def effort(self) -> Effort: ...
+    def predict(self, X: Floats, objective_sigmas: float, limit_sigmas: float) -> Prediction: ...
+
+
 @dataclass(frozen=True, eq=False)
 class InnerSearch:
     """`sigmas` are those of `ModelSurrogate.predict`: for the objectives, and for the limits."""
 
-    surrogate: ModelSurrogate
+    surrogate: Predictor
     sigmas: tuple[float, float]
     scale: Scale
     guidance: Guidance | None

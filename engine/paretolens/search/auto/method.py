@@ -5,7 +5,8 @@ Recent Advances and Future Challenges", Swarm Evol. Comput. 1(2), 61–70 (2011)
 
 `portfolio` chooses by the `schedule` what makes each batch. A `proposal` fits the `surrogate` to
 the `archive`, runs an `inner_search` on it, helped by `descent`, and picks from what that finds by
-`acquisition`. Otherwise it is `evolving`: NSGA-II in turns with `filling` the front.
+`acquisition`. Otherwise it is `evolving`: NSGA-II in turns with `filling` the front. A noisy
+model has a search of its own, in `search.experiments`.
 
 In this folder, a constant without a reason beside it was set by trial on the tuning half of
 benchmarks.auto.quality.
@@ -20,10 +21,12 @@ from paretolens.arrays import Floats
 from paretolens.errors import ParetolensError
 from paretolens.evaluation.batch import Results
 from paretolens.search.auto.portfolio import Portfolio
+from paretolens.search.experiments.noisy import NoisySearch
 from paretolens.search.nsga2 import NSGA2, LargeNSGA2
 from paretolens.search.protocol import Brief, Method, Search
 
 _MANY = 250  # free variables
+_MOST_IF_NOISY = 100  # columns of the unit box, for a posterior to be learnt
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +52,8 @@ class Auto(Method):
     def start(self, brief: Brief) -> Search:
         if np.count_nonzero(brief.space.free) >= _MANY:
             return _ManyVariables(brief, self.costly)
+        if brief.draws is not None and 0 < brief.space.unit_dimension <= _MOST_IF_NOISY:
+            return NoisySearch(brief, brief.draws)
         return Portfolio(brief, self.costly)
 
 

@@ -4,9 +4,6 @@ It is searched twice. Most of a batch exploits: it holds designs that should imp
 on a pessimistic reading. The rest explores, by the lower confidence bound of each objective.
 """
 
-import functools
-from typing import Any
-
 import numpy as np
 
 from paretolens.arrays import Floats
@@ -20,6 +17,7 @@ from paretolens.search.auto.surrogate import ModelSurrogate, Prediction
 from paretolens.search.evolution.variation import random_reset
 from paretolens.search.protocol import Brief, Guidance, aim_of
 from paretolens.search.sampling import keep_new
+from paretolens.surrogates.effort import one_thread
 
 # Posterior standard deviations added to the objectives, and to the limits.
 _PESSIMISTIC, _OPTIMISTIC = (0.3, 1.0), (-2.0, 0.0)
@@ -60,8 +58,7 @@ class Proposer:
 
         The surrogate is fitted to `learnt`, by default the pool whose front is to be improved.
         """
-        # On matrices this small, threads cost more than they save, and they would change the sums.
-        with _threads().limit(limits=1, user_api="blas"):
+        with one_thread():
             self.surrogate.fit(learnt or pool, guidance, depth * _LEARNT, count)
             X = self._search(pool, aim_of(guidance), wanted, depth)
         self._before_filling -= len(X)
@@ -135,11 +132,3 @@ class Proposer:
         usual = np.median(maximin_fitness(points, front)) if len(X) else 0.0
         count = max(wanted - len(X), min(most, int((fitness > _DARING * usual).sum())))
         return keep_new(self._brief, X[: wanted - count], offered.X[explorers[:count]])
-
-
-@functools.cache
-def _threads() -> Any:
-    import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, which must be loaded by now)
-    from threadpoolctl import ThreadpoolController  # type: ignore[import-untyped]
-
-    return ThreadpoolController()

@@ -44,6 +44,7 @@ class DirectedSearch(Method):
 
     name: ClassVar[str] = "directed"
     title: ClassVar[str] = "Improve a design (Directed Search)"
+    needs_exact_results: ClassVar[bool] = True
     summary: ClassVar[str] = "Moves one design in a chosen direction until it can go no further."
 
     design: int

@@ -33,6 +33,7 @@ class EDS(Method):
     name: ClassVar[str] = "eds"
     title: ClassVar[str] = "Follow the front (EDS)"
     summary: ClassVar[str] = "Needs few evaluations, if the model is smooth and free of noise."
+    needs_exact_results: ClassVar[bool] = True
     follows_equalities: ClassVar[bool] = True
     works_in_stages: ClassVar[bool] = True
 

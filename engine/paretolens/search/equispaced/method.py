@@ -34,6 +34,7 @@ class Equispaced(Method):
     name: ClassVar[str] = "equispaced"
     title: ClassVar[str] = "Equal steps (continuation)"
     summary: ClassVar[str] = "Evenly spaced designs for two smooth objectives of real variables."
+    needs_exact_results: ClassVar[bool] = True
     works_in_stages: ClassVar[bool] = True
 
     bending: bool = False

@@ -41,6 +41,7 @@ class ZigZag(Method):
     name: ClassVar[str] = "zigzag"
     title: ClassVar[str] = "Step by step (Zig-Zag)"
     summary: ClassVar[str] = "For two objectives over whole numbers or choices."
+    needs_exact_results: ClassVar[bool] = True
     works_in_stages: ClassVar[bool] = True
 
     def start(self, brief: Brief) -> Search:

@@ -18,6 +18,7 @@ from paretolens.front.movement import Movement
 from paretolens.study.convergence.equalities import equalities
 from paretolens.study.convergence.region import Course, Region
 from paretolens.study.convergence.survey import FINEST, ONE_POINT, Survey
+from paretolens.study.noise.telling import Noise
 from paretolens.study.snapshot import Snapshot
 from paretolens.study.store.runs import Run
 
@@ -52,6 +53,7 @@ class Finding(Enum):
     OVERTAKEN = auto()
     STUCK = auto()
     FAILURES = auto()
+    DISAGREEING = auto()
     STILL = auto()
     METHOD_DONE = auto()
     EXHAUSTED = auto()
@@ -59,7 +61,7 @@ class Finding(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """`gap`, and its two legs `measured` and `unmeasured`, are shares of `span` in each objective.
+    """`gap`, and its legs `measured`, `unmeasured` and `noise`, are shares of `span`.
 
     After a steered search they hold only inside the bounds `region`.
     """
@@ -72,6 +74,7 @@ class Evidence:
     moved: Movement = field(default_factory=Movement)
     is_one_point: bool = False
     region: str | None = None
+    noise: float = 0.0
 
     @property
     def is_settled(self) -> bool:
@@ -107,7 +110,20 @@ def weigh(snapshot: Snapshot, runs: Sequence[Run], *, whole: bool = False) -> Ev
         if np.isin(snapshot.status, AWAITING).any() or _is_all_set_aside(snapshot):
             finding = Finding.REVISED
         return Evidence(finding, np.ones(len(snapshot.problem.objectives)), np.inf)
-    front = Survey(snapshot, feasible)
+    return _with_noise(_of_front(snapshot, runs, whole=whole), Noise(snapshot, snapshot.names))
+
+
+def _with_noise(evidence: Evidence, noise: Noise) -> Evidence:
+    """The way to a member has a third leg, from its estimate to its true value."""
+    if not (noise.snapshot.estimates or noise.is_undeclared):
+        return evidence
+    finding = Finding.DISAGREEING if noise.is_undeclared else evidence.finding
+    share = float((noise.floor / evidence.span).max())
+    return replace(evidence, finding=finding, gap=evidence.gap + share, noise=share)
+
+
+def _of_front(snapshot: Snapshot, runs: Sequence[Run], *, whole: bool) -> Evidence:
+    front = Survey(snapshot, snapshot.having(Status.OK))
     if is_exhausted(snapshot):
         finding = Finding.FAILURES if len(snapshot.having(Status.FAILED)) else Finding.EXHAUSTED
         return Evidence(finding, front.span, front.measured, front.measured)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from paretolens.problem.loading.pymoo_problem import as_problem
 from paretolens.problem.problem import Problem
+from paretolens.study.experiments import asking, recording
 from paretolens.study.faces.held import Held
 from paretolens.study.revising import changes, correcting, matching
 from paretolens.study.revising.consequences import Consequences
@@ -45,9 +46,16 @@ class Changing(Held):
         return changes.table(revisions.read(self._store))
 
     def correct(self, design: int, values: Mapping[str, Any]) -> None:
-        """Change cells of a design that came from a table. `measurements()` keeps the old ones."""
+        """Change cells of a table's row, or of a design's last measurement by hand.
+
+        `measurements()` keeps the old ones.
+        """
         with self._runs.exclusive():
-            correcting.correct(self._store, self._snapshot(), design, values)
+            snapshot = self._snapshot()
+            if entry := asking.amendment(snapshot, design, values):
+                recording.record(self._store, snapshot, [entry], from_sheet=False)
+            else:
+                correcting.correct(self._store, snapshot, design, values)
 
     def update_table(
         self,

@@ -18,8 +18,9 @@ from paretolens.study.store.database import Store
 
 # docs/study-files.md says what each one does to a design.
 Purpose = Literal[
-    "result", "retry", "repeat", "correction", "update", "withdrawal", "pending", "probe"
-]
+    "result", "retry", "repeat", "correction", "update", "withdrawal", "pending", "probe",
+    "request", "measurement", "amendment",
+]  # fmt: skip
 
 INT, FLOAT = np.dtype("<i8"), np.dtype("<f8")
 _CHUNK_VALUES = 2_000_000  # 16 MB, far below SQLite's limit on one value
@@ -37,8 +38,12 @@ class Stretch:
 
     @property
     def is_by_value(self) -> bool:
-        """Whether these are whole rows of a table, with their variables among their outputs."""
-        return self.purpose in ("correction", "update")
+        """Whether these are whole rows, with their variables among their outputs."""
+        return self.purpose in ("correction", "update", "measurement", "amendment")
+
+    @property
+    def is_by_hand(self) -> bool:
+        return self.purpose in ("request", "measurement", "amendment")
 
     def outputs(self, db: sqlite3.Connection) -> Batch:
         """Return the evaluations without their variables."""
@@ -76,7 +81,7 @@ class Stretch:
 def stretches(db: sqlite3.Connection, history: History, after: int = 0) -> list[Stretch]:
     """Return the chunks after the id `after`, up to the first of a revision beyond `history`.
 
-    Only those of one run are joined, since a run evaluates no design twice.
+    Only those of one run are joined, and no repeats, so that a stretch holds a design once.
     """
     found, values = list[Stretch](), 0
     for chunk, run, revision, purpose, size in db.execute(
@@ -87,7 +92,8 @@ def stretches(db: sqlite3.Connection, history: History, after: int = 0) -> list[
             break
         values += size // INT.itemsize * len(history[revision].record["variables"])
         last = found[-1] if found else None
-        if last and run and (last.run, last.purpose) == (run, purpose) and values < _CHUNK_VALUES:
+        can_join = run and purpose != "repeat" and values < _CHUNK_VALUES
+        if last and can_join and (last.run, last.purpose) == (run, purpose):
             found[-1] = replace(last, last=chunk)
         else:
             found.append(Stretch(chunk, chunk, run, revision, purpose))

@@ -1,55 +1,28 @@
 """Follow the log, and work out what each design's evaluations come to under one revision."""
 
 import copy
+import itertools
 import sqlite3
 import threading
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
 
 from paretolens.arrays import Floats, Ints, Mask
 from paretolens.evaluation.batch import Batch
-from paretolens.evaluation.ledger import WITH_RESULT, Ledger, Status, with_room
+from paretolens.evaluation.ledger import WITH_RESULT, Ledger, Status, rows_of, with_room
+from paretolens.evaluation.repeats import CANCELLED, Measurement
 from paretolens.problem.problem import Problem
+from paretolens.study.log import notebook
+from paretolens.study.log.aside import Aside
 from paretolens.study.log.chunks import INT, Stretch, stretches
+from paretolens.study.log.notebook import Request
 from paretolens.study.log.thinning import thinned_below
 from paretolens.study.revising.history import History
 from paretolens.study.revising.translation import Placed, Translation
 from paretolens.study.store.database import Store
-
-
-class Aside:
-    """Why designs are set aside, and those of their values that the problem has no code for."""
-
-    def __init__(self) -> None:
-        self.why = np.zeros(0, dtype=np.int32)  # by id, a position in `reasons`
-        self.reasons = [""]
-        self.uncoded: dict[str, dict[int, Any]] = {}
-
-    def entering(self, placed: Placed, length: int, *, keeps_values: bool = False) -> "Aside":
-        """Return the record with these designs in it. Snapshots that hold this one keep it."""
-        ids, why = placed.batch.ids, with_room(self.why, length, 0)
-        outside = {reason: rows for reason, rows in placed.outside.items() if rows.any()}
-        if not (outside or placed.uncoded or why[ids].any()):
-            self.why = why
-            return self
-        new = Aside()
-        new.why, new.reasons = why.copy(), list(dict.fromkeys([*self.reasons, *outside]))
-        new.why[ids] = 0
-        for reason, rows in reversed(outside.items()):
-            new.why[ids[rows]] = new.reasons.index(reason)
-        new.uncoded = {name: dict(values) for name, values in self.uncoded.items()}
-        for values in new.uncoded.values() if why[ids].any() and not keeps_values else ():
-            for design in ids.tolist():
-                values.pop(design, None)
-        for name, (rows, given) in placed.uncoded.items():
-            pairs = zip(ids[rows].tolist(), given[rows].tolist(), strict=True)
-            new.uncoded.setdefault(name, {}).update(pairs)
-        return new
-
-    def marks(self, length: int) -> Mask:
-        return with_room(self.why, length, 0)[:length] > 0
 
 
 class LogReader:
@@ -57,18 +30,22 @@ class LogReader:
 
     `problem` is the current one of `history`, perhaps with a model. A design that has lost its
     variables is absent from `ledger.status`, since no run can start from it. Its status is in
-    `shelved`, which is 0 for all others.
+    `shelved`, which is 0 for all others. `requests` are the experiments that are due, in order.
     """
 
     def __init__(self, store: Store, history: History, problem: Problem | None = None) -> None:
-        self.history, self.ledger = history, Ledger(problem or history.current.problem)
+        problem = problem or history.current.problem
+        averages = problem.noisy or not history.current.source
+        self.history, self.ledger = history, Ledger(problem, averages=averages)
+        self.requests: tuple[Request, ...] = ()
+        self.is_by_hand = False
         self.shelved, self.aside = np.zeros(0, dtype=np.int8), Aside()
         self._store = store
         self._X = self._codes = np.zeros((0, len(history.current.variables)))
         self._ids = np.zeros(0, dtype=np.int64)  # of the rows of _X, once the study is thinned
         self._stretches: list[Stretch] = []
         self._with_variables = self._shelved_below = self._read_below = 0
-        self._translations: dict[tuple[int, bool], Translation] = {}
+        self._translations: dict[tuple[int, bool, bool], Translation] = {}
         self._lock = threading.Lock()
 
     def catch_up(self, last_chunk: int | None = None) -> bool:
@@ -118,7 +95,6 @@ class LogReader:
             return self._codes
 
     def _enter(self, db: sqlite3.Connection, stretch: Stretch) -> None:
-        """A design's first sound result stands, and only a correction takes its place."""
         if stretch.purpose == "probe":
             return
         if stretch.purpose == "withdrawal":
@@ -127,6 +103,9 @@ class LogReader:
             self._take(stretch, self._placed(db, stretch))
 
     def _withdraw(self, reasons: dict[int, str]) -> None:
+        if not reasons:
+            return
+        self.requests = tuple(each for each in self.requests if each.design not in reasons)
         ids, why = np.array(list(reasons), dtype=np.int64), np.array(list(reasons.values()))
         gone = {reason: why == reason for reason in set(reasons.values())}
         rows = Batch(ids, np.zeros((len(ids), 0)))
@@ -134,24 +113,75 @@ class LogReader:
         self.ledger.rewrites += 1
 
     def _take(self, stretch: Stretch, placed: Placed) -> None:
-        translation = self._translation(stretch)
-        batch, ledger = placed.batch, self.ledger
-        before = ledger.statuses(batch.ids)
-        if stretch.purpose == "pending" or translation.is_of_another_model:
-            awaiting = Status.PENDING if stretch.purpose == "pending" else Status.HINT
+        translation, ledger = self._translation(stretch), self.ledger
+        batch, beside = notebook.apart(placed.batch)
+        placed, before = replace(placed, batch=batch), ledger.statuses(batch.ids)
+        self.is_by_hand |= stretch.is_by_hand
+        is_request = stretch.purpose in ("pending", "request")
+        numbers = [int(number) for number in beside.get(notebook.NUMBER, ())]
+        if is_request or translation.is_of_another_model:
+            awaiting = Status.PENDING if is_request else Status.HINT
             ledger.announce(batch.ids[before == Status.ABSENT], awaiting, stretch.run)
+            ledger.rewrites += stretch.is_by_hand
+        elif stretch.is_by_hand:
+            self._measure(translation.results(placed)[0], numbers, beside[notebook.QUERY])
         else:
-            batch, lacks = translation.results(placed)
-            counts = ~np.isin(before, WITH_RESULT) | stretch.is_by_value
-            if not counts.all():
-                batch, lacks = batch[counts], lacks[counts]
-            ledger.add(batch, stretch.run, lacks)
+            self._evaluate(stretch, *translation.results(placed))
+        if is_request:
+            wanted = (
+                numbers or itertools.repeat(1),
+                beside.get(notebook.WHY, itertools.repeat("")),
+            )
+            self.requests += tuple(map(Request, batch.ids.tolist(), *wanted))
+        elif self.requests:
+            met = dict(zip(batch.ids.tolist(), numbers or itertools.repeat(None), strict=False))
+            self.requests = notebook.without(self.requests, met)
         self.aside = self.aside.entering(placed, ledger.length)
+        if stretch.is_by_hand and not is_request:
+            self._withdraw({d: CANCELLED for d in batch.ids.tolist() if ledger.is_cancelled(d)})
+
+    def _measure(self, batch: Batch, numbers: list[int], queries: list[str]) -> None:
+        rows = zip(batch.ids.tolist(), numbers, rows_of(batch), queries, strict=True)
+        self.ledger.measure(
+            {
+                design: Measurement(number, values, batch.errors.get(design, ""), query, True)
+                for design, number, values, query in rows
+            }
+        )
+
+    def _evaluate(self, stretch: Stretch, batch: Batch, lacks: Mask) -> None:
+        """A further result of a design is a repeat, but a table's corrected row replaces it."""
+        ledger = self.ledger
+        is_further = np.isin(ledger.status[batch.ids], WITH_RESULT) & (not stretch.is_by_value)
+        if stretch.purpose == "repeat":
+            is_further |= ledger.status[batch.ids] == Status.FAILED
+        if ledger.measurements:
+            is_further |= np.fromiter(
+                map(ledger.measurements.__contains__, batch.ids.tolist()), bool
+            )
+        if not is_further.any():
+            ledger.add(batch, stretch.run, lacks)
+            return
+        ledger.add(batch[~is_further], stretch.run, lacks[~is_further])
+        further = batch[is_further]
+        if stretch.is_by_value:
+            rows = zip(further.ids.tolist(), rows_of(further), strict=True)
+            ledger.measure(
+                {d: Measurement(1, values, further.errors.get(d, "")) for d, values in rows}
+            )
+        else:
+            ledger.repeat(further, lacks[is_further])
 
     def _translation(self, stretch: Stretch) -> Translation:
-        revision, by_value = key = stretch.revision, stretch.is_by_value
+        revision, by_value, by_hand = key = (
+            stretch.revision,
+            stretch.is_by_value,
+            stretch.is_by_hand,
+        )
         if key not in self._translations:
-            self._translations[key] = Translation(self.history, revision, by_value=by_value)
+            self._translations[key] = Translation(
+                self.history, revision, by_value=by_value, by_hand=by_hand
+            )
         return self._translations[key]
 
     def _placed(self, db: sqlite3.Connection, stretch: Stretch) -> Placed:

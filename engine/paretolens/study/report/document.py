@@ -11,6 +11,7 @@ from paretolens.evaluation.ledger import Status
 from paretolens.problem.goals import Constraint
 from paretolens.search.stored import KNOWN
 from paretolens.study.completeness import completeness
+from paretolens.study.report import measuring
 from paretolens.study.report.charts import MOST_OBJECTIVES, both_fronts, charts
 from paretolens.study.report.lead import lead
 from paretolens.study.report.reasons import explanation, steps
@@ -57,7 +58,7 @@ def report(record: Record) -> str:
         date=datetime.date.today().isoformat(),
         version=version("paretolens"),
         unranked={words: len(snapshot.having(status)) for status, words in _UNRANKED.items()},
-        verdict=completeness(snapshot, runs),
+        verdict=completeness(snapshot, runs, record.advice),
         lead=lead(record),
         steps=said,
         names=record.names,
@@ -77,10 +78,12 @@ def report(record: Record) -> str:
         course=_course,
         script=script(snapshot, runs, record.advice.preferences),
         revisions=[summary(snapshot.history, r.id) for r in snapshot.history.revisions[1:]],
-        table_sections=sections(record),
+        table_sections=[*measuring.sections(record), *sections(record)],
         wording=wording,
         # The ranges of a table were not chosen, and need few digits.
-        allowed=lambda q: wording.allowed(q, 10 if runs or isinstance(q, Constraint) else 4, ""),
+        allowed=lambda q: wording.allowed(
+            q, 10 if not snapshot.is_table or isinstance(q, Constraint) else 4, ""
+        ),
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from paretolens import wording
 from paretolens.problem.quantity import Quantity
+from paretolens.study.noise.telling import Noise
 from paretolens.study.report.record import Record
 from paretolens.study.views.comparison import cells
 from paretolens.study.views.insight import first_suggestion
@@ -47,14 +48,18 @@ def _lead(record: Record, role: str, design: int, reasons: list[str]) -> Lead:
     snapshot, problem = record.snapshot, record.snapshot.problem
 
     def facts(quantities: Iterable[Quantity]) -> list[tuple[str, str]]:
+        found = ((q, cells(snapshot, q, [design], None)[0]) for q in quantities)
         return [
-            (q.title, wording.with_unit(cells(snapshot, q, [design], None)[0].text, q))
-            for q in quantities
+            (q.title, wording.with_unit(cell.text, q) + f" ({cell.range})" * bool(cell.range))
+            for q, cell in found
         ]
 
     variables = [v for v in problem.variables if v.name != snapshot.names.column]
     built = facts(variables[:_MOST_FACTS])
     if len(variables) > _MOST_FACTS:
         built.append((f"and {len(variables) - _MOST_FACTS:,} more", "in an exported table"))
+    noise = Noise(snapshot, record.names)
+    doubts = [sentence for sentence, _ in noise.alike(design, [*record.shortlist.ids])]
+    reasons = [*reasons, *doubts, *noise.unsure_limits(design)]
     note = next((entry.note for entry in record.shortlist.entries if entry.design == design), "")
     return Lead(role, record.names.of(design), note, built, facts(problem.objectives), reasons)

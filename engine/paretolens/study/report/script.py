@@ -8,7 +8,7 @@ from paretolens.preference.steps import Preferences
 from paretolens.preference.weighing import lapse
 from paretolens.problem.formulas.writer import formula_file_text
 from paretolens.rules.rule import Rule
-from paretolens.search.given import Given, Retry
+from paretolens.search.given import Given, Repeat, Retry
 from paretolens.search.registry import METHODS
 from paretolens.search.stored import KNOWN
 from paretolens.search.within import Within
@@ -90,12 +90,16 @@ def script(snapshot: Snapshot, runs: list[Run], preferences: Preferences) -> Scr
         written.lines.append(f'study.add_results("earlier.csv")  # your table of {seeded} designs')
         if snapshot.run[snapshot.ids[:seeded]].any():
             written.caveat = "Earlier results were added between the runs, so the script differs."
+    if snapshot.problem.noisy:
+        written.caveat = "The model is noisy, so the script gives other draws and other designs."
     for run in runs:
         written.revise(history, run.revision)
         if run.method == Retry.name:
             written.lines.append(f"study.retry({run.options['designs']})")
             caveat = "Designs that failed were tried again, and may not fail in the script."
             written.caveat = written.caveat or caveat
+        elif run.method == Repeat.name:
+            written.lines.append(f"study.measure_again({run.options['designs']})")
         elif run.method == Given.name:
             values = history[run.revision].problem.decode(np.array(run.options["codes"]))
             design = {name: column.tolist()[0] for name, column in values.items()}

@@ -38,6 +38,8 @@ def changes(before: Revision, after: Revision) -> list[str]:
                 found.append(f"{new[key].title}: {_role(after, key)} (was {_role(before, key)}).")
             if before.formulas.get(key) != after.formulas.get(key):
                 found.append(f"{new[key].title} is computed differently.")
+    if before.problem.noisy != after.problem.noisy:
+        found.append(f"Results are taken as {'noisy' if after.problem.noisy else 'exact'}.")
     if before.model != after.model:
         is_new = after.model > before.model and after.undoes is None
         found.append("The model changed." if is_new else "Back to an earlier model.")

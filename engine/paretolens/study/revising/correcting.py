@@ -29,7 +29,10 @@ _ON_CELLS = (ON_FAILED_ROWS, "with no number")
 
 
 def is_correctable(snapshot: Snapshot, design: int) -> bool:
-    return not snapshot.run[design] and snapshot.status[design] != Status.HINT
+    """Whether it is a mere row of a table. Other measurements are amended one by one."""
+    is_row = not snapshot.run[design] and design not in snapshot.learning.measurements
+    is_asked_for = snapshot.status[design] == Status.PENDING and not snapshot.is_table
+    return is_row and not is_asked_for and snapshot.status[design] != Status.HINT
 
 
 def correct(store: Store, snapshot: Snapshot, design: int, values: Mapping[str, Any]) -> None:
@@ -51,6 +54,7 @@ def correct(store: Store, snapshot: Snapshot, design: int, values: Mapping[str, 
         )
     computed = problem.computed.texts if problem.computed else {}
     old = {n: _stored(snapshot.values(n, ids).tolist()[0]) for n in snapshot.quantities}
+    old |= {name: snapshot.learning.outputs[name][ids] for name in snapshot.estimates}
     old |= {name: rows.current[name][ids] for name in problem.scales if name in rows.current}
     for name in (name for name in values if name in computed):
         raise ParetolensError(f"{name!r} is computed by a formula; correct what it is made of.")

@@ -163,7 +163,7 @@ def _evident(before: Snapshot, revision: Revision, change: Change) -> dict[str, 
                 continue
             if (
                 formula is not None
-                or revision.source == 0
+                or (revision.source == 0 and not before.is_by_hand)
                 or (old.label and old.label == now.label)
             ):
                 found[old.name] = now.name
@@ -199,7 +199,7 @@ def _check_columns(before: Snapshot, revision: Revision, *, is_new_model: bool) 
     for name in sorted(needed | (variables if revision.source == 0 else set()), key=str):
         if name not in stored:
             is_stated = name in variables
-            if not is_new_model and len(before) and not is_stated:
+            if not (is_new_model or before.is_by_hand) and len(before) and not is_stated:
                 raise ParetolensError(
                     f"No design has a value for {name!r}{suggestion(name, stored)}"
                 )

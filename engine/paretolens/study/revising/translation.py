@@ -11,10 +11,11 @@ from paretolens import wording
 from paretolens.arrays import Floats, Mask
 from paretolens.evaluation.batch import Batch
 from paretolens.problem.quantity import as_numbers
-from paretolens.problem.variables import Choice, Integer, Variable
+from paretolens.problem.variables import Choice, Integer, Real, Variable
 from paretolens.study.revising.history import History, domain
 
 Columns = dict[str, NDArray[Any]]
+_LEEWAY = 0.05  # of a variable's range
 _NOT_KEPT = "this very large study did not keep its variables, which the revised problem needs"
 
 
@@ -32,10 +33,15 @@ class Placed:
 
 
 class Translation:
-    """With `by_value`, a batch has its variables among its outputs, as a correction does."""
+    """With `by_value`, a batch has its variables among its outputs, as a correction does.
 
-    def __init__(self, history: History, revision: int, *, by_value: bool = False) -> None:
-        self._history, self._by_value = history, by_value
+    If it is `by_hand`, a setting may have missed its bound by a little.
+    """
+
+    def __init__(
+        self, history: History, revision: int, *, by_value: bool = False, by_hand: bool = False
+    ) -> None:
+        self._history, self._by_value, self._by_hand = history, by_value, by_hand
         self._then, self._now = history[revision], history.current
 
     @cached_property
@@ -83,7 +89,8 @@ class Translation:
             X[:, column], is_uncoded = _encoded(variable, values)
             if is_uncoded.any():
                 uncoded[variable.name] = is_uncoded, values
-            is_beyond = (X[:, column] < variable.lower) | (X[:, column] > variable.upper)
+            lowest, highest = self._reach(key)
+            is_beyond = (X[:, column] < lowest) | (X[:, column] > highest)
             outside[_not_allowed(variable)] = is_uncoded | is_beyond
         for key, value in now.held.items():
             if (name := now.name(key)) in columns:
@@ -107,7 +114,7 @@ class Translation:
             is_blank = np.isnan(outputs[name])
             if name in self._stale:
                 lacks |= is_blank & lacks_inputs & (not self._by_value)
-            elif name in self._were_required:
+            elif name in self._were_required and not self._by_hand:
                 has_failed |= is_blank
             else:
                 lacks |= is_blank
@@ -119,7 +126,9 @@ class Translation:
         problem, outputs, errors = self._now.problem, dict(batch.outputs), {}
         for name in (name for name in problem.scales if name in batch.outputs):
             cells, outputs[name] = outputs[name], problem.scales[name].numbers(outputs[name])
-            is_needed = name in problem.required and name in self._were_required
+            is_needed = (
+                name in problem.required and name in self._were_required and not self._by_hand
+            )
             for row in np.flatnonzero(np.isnan(outputs[name]) & is_needed).tolist():
                 title = problem.quantities[name].title
                 errors[int(batch.ids[row])] = problem.scales[name].complaint(cells[row], title)
@@ -179,6 +188,15 @@ class Translation:
     def _were_required(self) -> set[str]:
         return set(map(self._name, self._then.problem.required))
 
+    def _reach(self, key: str) -> tuple[float, float]:
+        """A bound that a revision has moved is meant exactly, and so are those of a model."""
+        now, then = self._now.variables[key], self._then.variables.get(key)
+        if not self._by_hand or self._now.source or then is None:
+            return now.lower, now.upper
+        return now.lower - leeway(now) * (now.lower <= then.lower), now.upper + leeway(now) * (
+            now.upper >= then.upper
+        )
+
     def _is_unchanged(self, key: str) -> bool:
         before = None if self._by_value else self._then.variables.get(key)
         return before is not None and domain(before) == domain(self._now.variables[key])
@@ -188,6 +206,11 @@ class Translation:
 
     def _renamed(self, columns: Columns) -> Columns:
         return {self._name(name): values for name, values in columns.items()}
+
+
+def leeway(variable: Variable) -> float:
+    """Return by how much a setting that is made by hand may pass a bound, and still count."""
+    return _LEEWAY * (variable.upper - variable.lower) if isinstance(variable, Real) else 0.0
 
 
 def _decoded(variable: Variable, codes: Floats) -> NDArray[Any]:

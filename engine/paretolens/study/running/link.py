@@ -1,11 +1,13 @@
 """A run's link to its study: results go out and commands come in, by the clock."""
 
+import itertools
 import math
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
+from operator import itemgetter
 from typing import Self
 
 from paretolens.evaluation.batch import Batch
@@ -88,12 +90,14 @@ class StudyLink:
         if not batches and (state, message) == self._reported:
             return
         with self._store.writing():
-            if batches:
-                batch = Batch.join(batches)
+            for round_of_repeats, group in itertools.groupby(batches, key=itemgetter(0)):
+                batch = Batch.join([batch for _, batch in group])
                 batch = replace(batch, errors=self._scrubber.reasons(batch.errors))
-                chunks.append(self._store, batch, self._run, self._purpose)
+                chunks.append(
+                    self._store, batch, self._run, "repeat" if round_of_repeats else self._purpose
+                )
                 thinning.thin(self._store, batch)
-            self._runs.report(self._run, state, sum(len(b.ids) for b in batches), message)
+            self._runs.report(self._run, state, sum(len(b.ids) for _, b in batches), message)
             if state == "finished" and self.ending:
                 self._runs.end(self._run, self.ending)
         self._gate.mark_saved(len(batches))

@@ -17,8 +17,9 @@ from paretolens.evaluation.seen import Seen
 from paretolens.evaluation.workers import open_workers
 from paretolens.preference.steps import Preferences
 from paretolens.problem.problem import Problem
-from paretolens.search.given import Given, Retry
-from paretolens.search.protocol import Brief, Search
+from paretolens.search.given import Given, Repeat, Retry
+from paretolens.search.protocol import Brief, Method, Search
+from paretolens.search.within import Within
 from paretolens.study.log.reader import LogReader
 from paretolens.study.revising.history import History
 from paretolens.study.running import hints
@@ -45,11 +46,16 @@ class _Stop(Exception):
 
 def run(store: Store, runs: Runs, history: History, problem: Problem, plan: Plan) -> Run:
     """Carry out a plan in this process, starting from the designs that the study holds."""
+    if not history.current.source and problem.model is None and problem.variables:
+        raise ParetolensError(
+            "This study has no model to run; have it suggest experiments, and record their results."
+        )
     if problem.model is None:
         raise ParetolensError(
             "This study has no model to run; a Python or program model is passed again, as in "
             "Study.open(path, problem=problem)."
         )
+    _check_noise(problem, plan.method)
     with (
         runs.exclusive(),
         store.streaming(),
@@ -71,6 +77,7 @@ def run(store: Store, runs: Runs, history: History, problem: Problem, plan: Plan
             known = log.ledger.results(held, log.variables()[held])
             brief = Brief(problem.space, known, budget, size, rng, seen.is_new, steering.guidance)
             brief = replace(brief, is_revised=len(history.revisions) > 1)
+            brief = replace(brief, draws=log.ledger.draws(known)) if problem.noisy else brief
             return hints.start(plan.method, brief, plan.source, problem)
 
         search = start(plan.budget)  # now, since a method may refuse the problem
@@ -88,10 +95,20 @@ def run(store: Store, runs: Runs, history: History, problem: Problem, plan: Plan
         return runs.all()[-1]
 
 
+def _check_noise(problem: Problem, method: Method) -> None:
+    inner = method.inner if isinstance(method, Within) else method
+    if problem.noisy and inner.needs_exact_results:
+        raise ParetolensError(
+            f"The method “{inner.title}” compares designs that lie very close together, which "
+            'noise would swamp; use the method "auto".'
+        )
+
+
 def _seen(log: LogReader, ids: Ints, plan: Plan) -> Seen:
     """A design that awaits a result counts as new, and keeps its id."""
     seen = Seen(len(log.ledger.problem.space))
-    awaits = np.isin(log.ledger.status[ids], AWAITING) | _is_retried(ids, plan)
+    awaits = np.isin(log.ledger.status[ids], AWAITING)
+    awaits |= _is_retried(ids, plan) & (not isinstance(plan.method, Repeat))
     seen.record(ids[~awaits], log.variables()[ids[~awaits]])
     seen.await_again(ids[awaits], log.variables()[ids[awaits]])
     return seen
@@ -141,7 +158,8 @@ class _Loop:
     def _ending(self, ledger: Ledger, seen: Seen, has_settled: bool) -> Ending | None:
         """Return None for the plain case, that the budget is spent."""
         spent = self.plan.budget - self.gate.left
-        if len(seen) >= ledger.problem.space.size:
+        is_repeating = ledger.problem.noisy or isinstance(self.plan.method, Repeat)
+        if len(seen) >= ledger.problem.space.size and not is_repeating:
             self.gate.enter()
             return Ending("exhausted", len(seen), int((ledger.status == Status.FAILED).sum()))
         if has_settled:
@@ -157,6 +175,9 @@ class _Loop:
         while gate.left and free_batches < _MOST_FREE_BATCHES:
             if settling and settling.may_stop():
                 return True
+            self._repeat()
+            if not gate.left:
+                break
             overlap = self.plan.overlap and not self.search.needs_whole_batches
             began, before = time.monotonic(), gate.left
             X = self.search.ask(min(gate.left, max(1, gate.idle)) if overlap else gate.left)
@@ -176,6 +197,13 @@ class _Loop:
             steering.expire()
             free_batches = free_batches + 1 if gate.left == before else 0
         return settling is not None and settling.is_settled()
+
+    def _repeat(self) -> None:
+        gate, began, before = self.gate, time.monotonic(), self.gate.left
+        if (designs := self.search.again(gate.left)) is not None and len(designs):
+            gate.submit_again(designs.ids, designs.X)
+            self._wait(began, self._paced(gate.left) - self._paced(before), for_all=True)
+            self.search.tell_again(gate.draws())
 
     def _paced(self, left: int) -> float:
         """Return the share of a paced run's time that has gone when so much is left of its budget.

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from paretolens import wording
-from paretolens.arrays import Floats, Ints
+from paretolens.arrays import Floats, Ints, Mask
 from paretolens.errors import ParetolensError
 from paretolens.evaluation.batch import Batch
-from paretolens.evaluation.ledger import WITH_RESULT, Status
+from paretolens.evaluation.ledger import EVALUATED, WITH_RESULT, Ledger
 from paretolens.evaluation.seen import Seen
 from paretolens.front.thinning import first_of_each
 from paretolens.problem import tolerance
@@ -79,8 +80,8 @@ def read(table: Any, problem: Problem, **options: Any) -> Earlier:
 def add(store: Store, runs: Runs, problem: Problem, earlier: Earlier) -> int:
     """Store every row, all or none, and return how many designs were new.
 
-    A row of a design that is known is kept as a repeat, and counts if the design has no result.
-    One that says just what the study holds is no new measurement, but the same table again.
+    A row of a design that is known is kept as a repeat. One that says just what the study holds
+    is no new measurement, but the same table again.
     """
     # Of the rows of one design, those with results come first.
     table, has_failed = earlier.designs, np.isin(earlier.designs.ids, list(earlier.designs.errors))
@@ -95,10 +96,7 @@ def add(store: Store, runs: Runs, problem: Problem, earlier: Earlier) -> int:
         ids, _ = seen.assign(table.X, 0, 0)
         status = log.ledger.statuses(ids)
         has_result = np.isin(status, WITH_RESULT)
-        is_held = has_result | (status == Status.FAILED)
-        for name in problem.required:
-            old, new = log.ledger.outputs[name][ids], table.outputs[name]
-            is_held &= np.isclose(old, new, rtol=tolerance.DOUBLE, atol=0, equal_nan=True)
+        is_held = _are_held(log.ledger, ids, table)
         repeats = order[~(is_new | is_held)[order]]
         is_extra = ~is_new & ~is_held & (has_result | np.isin(ids, ids[is_new]))
         with store.writing():
@@ -110,14 +108,48 @@ def add(store: Store, runs: Runs, problem: Problem, earlier: Earlier) -> int:
     notices = [*earlier.notices, *failed_rows(table[is_new].errors, int(is_new.sum()))]
     if is_held.any():
         notices.append(f"Did not take {_rows_named(table.ids[is_held])}: the study has the same.")
-    if is_extra.any():
+    if is_extra.any() and log.ledger.averages:
+        notices.append(
+            f"Took {_rows_named(table.ids[is_extra])} as further measurements of a design."
+        )
+    elif is_extra.any():
         notices.append(
             f"Kept {_rows_named(table.ids[is_extra])} among the measurements only: where a "
-            "design is repeated, its first result counts."
+            "design is repeated, its first result counts, unless the problem is noisy."
         )
     for notice in notices:
         warnings.warn(notice, stacklevel=3)
     return int(is_new.sum())
+
+
+def _are_held(ledger: Ledger, ids: Ints, table: Batch) -> Mask:
+    """Mark the rows that have a design's outputs, or those of a measurement of it.
+
+    Where repeats count, each measurement stands for one row: two may come out the same.
+    """
+    names = ledger.problem.required
+    new = np.column_stack([table.outputs[name] for name in names])
+    agree = partial(np.isclose, rtol=tolerance.DOUBLE, atol=0, equal_nan=True)
+    old = np.column_stack([ledger.outputs[name][ids] for name in names])
+    is_held = np.isin(ledger.status[ids], EVALUATED) & agree(old, new).all(axis=1)
+    unclaimed: dict[int, list[list[float]]] = {}
+    _, first, uses = np.unique(ids, return_inverse=True, return_counts=True)
+    is_single = uses[first] == 1
+    for row in np.flatnonzero(
+        np.isin(ids, list(ledger.measurements)) | (is_held & ~is_single)
+    ).tolist():
+        held = ledger.measurements_of(design := int(ids[row]))
+        versions = [version for each in held for version in (each, *each.replaced)]
+        left = unclaimed.setdefault(
+            design, [[m.values.get(n, np.nan) for n in names] for m in versions]
+        )
+        same = next((values for values in left if agree(values, new[row]).all()), None)
+        if same is not None:
+            left.remove(same)
+        is_held[row] = same is not None or (
+            is_held[row] and (is_single[row] or not ledger.averages)
+        )
+    return is_held
 
 
 def _rows_named(positions: Ints) -> str:
@@ -132,20 +164,11 @@ def _renumbered(batch: Batch, ids: Ints) -> Batch:
 
 
 def _column(sheet: Sheet, quantity: Quantity) -> Column:
-    names = [quantity.name, f"{quantity.name} [{quantity.unit}]", quantity.title]
-    found, refusals = None, list[ParetolensError]()
-    for name in names:
-        try:
-            found = found or sheet.find(name)
-        except ParetolensError as refusal:
-            refusals.append(refusal)
-    if found is None:
-        raise refusals[0]
-    if found.unit and quantity.unit and found.unit != quantity.unit:
-        raise ParetolensError(
-            f"The table has {quantity.name} in {found.unit}, where the problem has {quantity.unit}."
-        )
-    return found
+    """An export of a noisy study has what was measured beside its estimates."""
+    measured = f"{quantity.name}_measured"
+    if sheet.is_export and measured in sheet.names:
+        return sheet.find(measured)
+    return sheet.column_for(quantity) or sheet.find(quantity.name)
 
 
 def _codes(
@@ -222,6 +245,9 @@ def _further(sheet: Sheet, problem: Problem, used: list[Column]) -> dict[str, ND
     taken = {q.name for q in (*problem.variables, *problem.objectives, *problem.constraints)}
     ids = [name for name in sheet.names if name.replace("paretolens_", "") == "id"]
     taken |= {max(ids, key=len)} if sheet.is_export and ids else set()
+    if sheet.is_export and any(f"{name}_low" in sheet.names for name in problem.required):
+        endings = ("measured", "estimate", "low", "high")
+        taken |= {"measurements", *(f"{name}_{end}" for name in sheet.names for end in endings)}
     found = {}
     for column in sheet.columns:
         if column not in used and column.role != "ignore" and column.name not in taken:

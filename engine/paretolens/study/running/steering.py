@@ -64,9 +64,7 @@ class Steering:
 
     def _refresh(self) -> None:
         """Look at the steps, and at the front if it has grown enough."""
-        said = preferences.read(self._store)
-        said = Preferences(tuple(step for step in said.steps if not step.lapse), said.spread)
-        count = self.count
+        said, count = in_force(self._store), self.count
         if said != self._said:
             self._said, self._revision = said, self._revision + 1
         elif not said.steps or count < self._next:
@@ -79,32 +77,26 @@ class Steering:
 
     def snapshot(self) -> Snapshot:
         """Picture the run's ledger."""
-        taken = Snapshot.take(self._log, self._store.get("front_size"), self._latest)
-        self._latest = replace(taken, _variables=self._variables)
+        size = self._store.get("front_size")
+        self._latest = Snapshot.take(self._log, size, self._latest, self._variables)
         return self._latest
 
     def _variables(self) -> Floats:
-        """Read them back, since a run does not keep them; only a limit on one asks for this."""
+        """Read them back, since a run does not keep them; only noise or a limit on one needs them."""
         self.save()
         self._stored.catch_up()
         return self._stored.variables()
 
     def _guidance(self, advice: Advice) -> Guidance:
-        weighing, field = advice.weighing, advice.weighing.field
-        aim = weighing.aim if weighing.aim_leads else None
-        ceiling = aim or weighing.ceiling
-        if aim is None:
-            best = advice.recommended if weighing.has_answers else None
-            aim = Aim(field.scale.ideal if best is None else point_of(field.designs, best))
+        field, ceiling = advice.weighing.field, ceiling_of(advice)
 
         def excess(F: Floats, ids: Ints) -> Floats:
             columns = [self._excess(limit, F, ids) for limit in field.limits]
-            if ceiling is not None and ceiling.ceiling is not None:
-                columns += list(((F - ceiling.ceiling) / field.scale.span).T)
+            if ceiling is not None:
+                columns += list(((F - ceiling) / field.scale.span).T)
             return np.array(columns).reshape(len(columns), len(F)).T
 
-        achievement = partial(aim.achievement, scale=field.scale)
-        return Guidance(self._revision, field.scale, advice.reach, achievement, excess)
+        return replace(direction_of(advice), revision=self._revision, excess=excess)
 
     def _excess(self, limit: Limit, F: Floats, ids: Ints) -> Floats:
         """Rows that are not designs of the study keep every limit but those on objectives."""
@@ -120,3 +112,26 @@ class Steering:
         else:
             values[is_held] = as_numbers(ledger.outputs[name][ids[is_held]])
         return limit.beyond(values) / limit.scale
+
+
+def in_force(store: Store) -> Preferences:
+    said = preferences.read(store)
+    return Preferences(tuple(step for step in said.steps if not step.lapse), said.spread)
+
+
+def direction_of(advice: Advice) -> Guidance:
+    """Return where the preferences lead, without their limits."""
+    weighing, field = advice.weighing, advice.weighing.field
+    aim = weighing.aim if weighing.aim_leads else None
+    if aim is None:
+        best = advice.recommended if weighing.has_answers else None
+        aim = Aim(field.scale.ideal if best is None else point_of(field.designs, best))
+    achievement = partial(aim.achievement, scale=field.scale)
+    return Guidance(0, field.scale, advice.reach, achievement, lambda F, ids: F[:, :0])
+
+
+def ceiling_of(advice: Advice) -> Floats | None:
+    """Return the worst minimised objectives that a trade-off allows."""
+    weighing = advice.weighing
+    aim = (weighing.aim if weighing.aim_leads else None) or weighing.ceiling
+    return None if aim is None else aim.ceiling

@@ -61,7 +61,7 @@ class Rows:
         rows = cls(history, np.zeros(end, dtype=bool), np.zeros(end, dtype=bool))
         with store.reading() as db:
             for part in stretches(db, history):
-                if part.run or part.purpose == "probe":
+                if part.run or part.is_by_hand or part.purpose == "probe":
                     continue
                 if part.purpose == "withdrawal":
                     ids = part.outputs(db).ids
@@ -116,7 +116,9 @@ class Rows:
 def read_edits(store: Store, snapshot: Snapshot) -> list[Edit]:
     """Most studies have none, and need not be read again to tell."""
     with store.reading() as db:
-        has_any = any(part.is_by_value for part in stretches(db, snapshot.history))
+        has_any = any(
+            part.is_by_value and not part.is_by_hand for part in stretches(db, snapshot.history)
+        )
     return Rows.read(store, snapshot).edits() if has_any else []
 
 

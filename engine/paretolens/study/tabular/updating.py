@@ -48,6 +48,11 @@ class Request:
 
 
 def update(store: Store, before: Snapshot, request: Request, *, preview: bool) -> TableChanges:
+    if before.is_by_hand:
+        raise ParetolensError(
+            "This study has experiments of its own, so no table stands for all its designs; take "
+            "further results in as a lab sheet."
+        )
     if before.history.current.source or before.run.any():
         raise ParetolensError(
             "This study has a model, so no table stands for all its designs; take further results "

@@ -10,6 +10,7 @@ from paretolens.arrays import Ints
 from paretolens.front.outliers import fences
 from paretolens.problem.goals import Objective
 from paretolens.problem.quantity import Quantity, as_number
+from paretolens.study.noise.telling import Noise
 from paretolens.study.snapshot import Snapshot
 from paretolens.study.store.shortlist import Shortlist
 from paretolens.study.views.frames import reasons
@@ -18,9 +19,12 @@ from paretolens.study.views.standings import STANDINGS, standings
 
 @dataclass(frozen=True)
 class Cell:
+    """`range` is where the true value of a noisy output lies, nine times in ten."""
+
     text: str
     change: str = ""
-    verdict: Literal["better", "worse", ""] = ""
+    verdict: Literal["better", "worse", "unclear", ""] = ""
+    range: str = ""
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,25 @@ def cells(
             found.append(Cell(text, change, "better" if is_better else "worse"))
         else:
             found.append(Cell(text, wording.change(amount - base, quantity)))
+    return (
+        _with_noise(snapshot, quantity, asked, found)
+        if quantity.name in snapshot.estimates and ids
+        else found
+    )
+
+
+def _with_noise(
+    snapshot: Snapshot, quantity: Quantity, asked: Ints, found: list[Cell]
+) -> list[Cell]:
+    """Show the digits that each range bears out. Any baseline is the last of `asked`."""
+    each = snapshot.estimates[quantity.name][asked]
+    is_unclear = Noise(snapshot, snapshot.names).is_within(quantity.name, asked[-1], asked)
+    for row, cell in enumerate(found):
+        value, low, high = each.value[row], each.low[row], each.high[row]
+        if wording.has_range(value, low, high):
+            text, *ends = wording.rough([value, low, high], high - low)
+            verdict = "unclear" if cell.verdict and is_unclear[row] else cell.verdict
+            found[row] = Cell(text, cell.change, verdict, " to ".join(ends))
     return found
 
 

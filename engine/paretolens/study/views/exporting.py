@@ -28,7 +28,7 @@ def render(form: str, designs: str | Iterable[int], record: Record) -> bytes:
         from paretolens.study.report.document import report
 
         return report(record).encode(errors="replace")
-    table = frame(snapshot, ids)
+    table = frame(snapshot, ids, as_measured=isinstance(designs, str) and designs == "all")
     if isinstance(designs, str) and designs == "shortlist":
         table = with_notes(table, shortlist)
     return WRITERS[form](Table(record.name, table.reset_index(), snapshot.quantities))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paretolens.arrays import Ints
-from paretolens.evaluation.ledger import Status
+from paretolens.evaluation.ledger import WITH_RESULT, Status
 from paretolens.problem.goals import Limit
 from paretolens.study.snapshot import Snapshot
 from paretolens.study.store.shortlist import Shortlist
@@ -23,19 +23,40 @@ _REASONS = {
 }
 
 
-def frame(snapshot: Snapshot, ids: Ints) -> "pd.DataFrame":
+def frame(snapshot: Snapshot, ids: Ints, *, as_measured: bool = False) -> "pd.DataFrame":
     """Return variables, outputs, status and reason, indexed by design id.
 
     A long table leaves out the designs whose variables a very large study has not kept.
+
+    A noisy output "y" is its estimate, with "y_low", "y_high" and the mean "y_measured". If it is
+    wanted `as_measured`, "y" is that mean, and the estimate is "y_estimate".
     """
     import pandas as pd
 
     if len(ids) > _MOST_WITH_BLANKS:
         ids = ids[snapshot.has_variables(ids)]
     columns = {name: snapshot.cells(name, ids) for name in snapshot.quantities}
+    for name, estimate in snapshot.estimates.items():
+        other = {"measured": snapshot.learning.outputs[name][ids]}
+        if as_measured:
+            columns[name], other = other["measured"], {"estimate": columns[name]}
+        for ending, values in (
+            other | {"low": estimate.low[ids], "high": estimate.high[ids]}
+        ).items():
+            columns[own_name(f"{name}_{ending}", columns)] = values
+    if snapshot.problem.noisy:
+        columns[own_name("measurements", columns)] = counts(snapshot, ids)
     columns[own_name("status", columns)] = _STATUS_WORDS[snapshot.status[ids]]
     columns[own_name("reason", columns)] = reasons(snapshot, ids)
     return pd.DataFrame(columns, index=pd.Index(ids, name=own_name("id", columns)))
+
+
+def counts(snapshot: Snapshot, ids: Ints) -> Ints:
+    """Return how many measurements of each design count."""
+    found = np.isin(snapshot.status, (*WITH_RESULT, Status.INCOMPLETE)).astype(np.int64)
+    for design, held in snapshot.learning.measurements.items():
+        found[design : design + 1] = sum(not each.error for each in held)
+    return found[ids]
 
 
 def with_notes(table: "pd.DataFrame", shortlist: Shortlist) -> "pd.DataFrame":

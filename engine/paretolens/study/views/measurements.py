@@ -2,6 +2,10 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from paretolens.evaluation.repeats import CANCELLED
+from paretolens.study.log import notebook
 from paretolens.study.log.chunks import stretches
 from paretolens.study.revising.history import History
 from paretolens.study.revising.translation import Translation
@@ -19,9 +23,13 @@ def measurements(store: Store, history: History) -> "pd.DataFrame":
     facts, values = [], [pd.DataFrame(columns=list(history.current.problem.quantities))]
     with store.reading() as db:
         for part in stretches(db, history):
-            if part.purpose in ("pending", "probe", "withdrawal"):
+            if part.purpose in ("pending", "request", "probe", "withdrawal"):
                 continue
-            batch, _ = part.whole(db, history)
+            batch, _ = notebook.apart(part.whole(db, history)[0])
+            if part.purpose == "measurement":  # what was cancelled before it began is none
+                batch = batch[
+                    ~np.isin(batch.ids, [d for d, why in batch.errors.items() if why == CANCELLED])
+                ]
             by_value = part.is_by_value
             values.append(
                 pd.DataFrame(Translation(history, part.revision, by_value=by_value).values(batch))

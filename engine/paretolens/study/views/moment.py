@@ -19,10 +19,13 @@ from paretolens.problem.naming import ADDRESS, NAMED_BY, Names
 from paretolens.problem.problem import Problem
 from paretolens.problem.quantity import Quantity
 from paretolens.rules.rule import Rule
-from paretolens.search.given import Given, Retry
+from paretolens.search.given import Given, Repeat, Retry
 from paretolens.search.stored import KNOWN
 from paretolens.study.completeness import Completeness, completeness
 from paretolens.study.convergence.progress import Curves, Progress, half_widths
+from paretolens.study.experiments.bench import Bench
+from paretolens.study.log.notebook import Request
+from paretolens.study.noise.telling import Noise
 from paretolens.study.revising.carrying import rule_lapse
 from paretolens.study.revising.correcting import is_correctable
 from paretolens.study.running.trial import evaluated
@@ -56,7 +59,9 @@ class Memo:
     def __init__(self) -> None:
         self.replayed = functools.lru_cache(4)(Snapshot.until)
         self.advice = functools.lru_cache(4)(Advice)
-        self.verdict = functools.lru_cache(2)(lambda at, key: completeness(at, key.runs))
+        self.verdict = functools.lru_cache(2)(
+            lambda at, key, wanted: completeness(at, key.runs, wanted)
+        )
         self.standings = functools.lru_cache(2)(lambda at, advice: standings(at, advice.ruled_out))
         self.first_suggestion = functools.lru_cache(2)(insight.first_suggestion)
         self.progress = Progress()
@@ -289,6 +294,24 @@ class Moment:
             return overview.beaten_in_words(self._snapshot, design, self.names)
         return f"{title}: {why}" if why else title
 
+    # Experiments and noise
+
+    @property
+    def is_by_hand(self) -> bool:
+        return self._snapshot.is_by_hand
+
+    @property
+    def due(self) -> list[Request]:
+        return self._snapshot.due
+
+    @property
+    def bench(self) -> Bench:
+        return Bench(self._snapshot)
+
+    @cached_property
+    def noise(self) -> Noise:
+        return Noise(self._snapshot, self.names)
+
     # Choosing
 
     @cached_property
@@ -351,7 +374,8 @@ class Moment:
     @property
     def verdict(self) -> Completeness:
         states = tuple(run.state for run in self.runs)
-        return self._memo.verdict(self._snapshot, _RunStates(states, self.runs))
+        wanted = self.advice if self.is_by_hand else None
+        return self._memo.verdict(self._snapshot, _RunStates(states, self.runs), wanted)
 
     def curves(self) -> Curves:
         return self._memo.progress.update(self._snapshot, self.runs)
@@ -362,7 +386,9 @@ class Moment:
 
     @property
     def last_search(self) -> Run | None:
-        searches = (run for run in self.runs if run.method not in (Given.name, Retry.name))
+        searches = (
+            run for run in self.runs if run.method not in (Given.name, Retry.name, Repeat.name)
+        )
         return next(reversed(list(searches)), None)
 
     @property
@@ -378,7 +404,10 @@ class Moment:
         """Name where designs come from, with the runs' ids. Those tried by hand go together."""
         by_hand = [run.id for run in self.runs if run.method == Given.name]
         searches = {f"Run {run.id}": [run.id] for run in self.runs if run.id not in by_hand}
-        return searches | {Given.title: by_hand, "Table": [0]}
+        return searches | {
+            Given.title: by_hand,
+            ("Experiments" if self.is_by_hand else "Table"): [0],
+        }
 
     def contributions(self) -> list[Contribution]:
         made, unbeaten, on_front = (

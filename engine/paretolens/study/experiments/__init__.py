@@ -1,0 +1,1 @@
+"""Experiments by hand: suggesting them, the lab sheet, and taking in what was measured."""

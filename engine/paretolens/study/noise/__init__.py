@@ -1,0 +1,1 @@
+"""Outputs that are known only through measurements: posteriors, estimates, and their scatter."""

@@ -1,0 +1,79 @@
+"""What the report says of experiments by hand, and of noise."""
+
+import numpy as np
+
+from paretolens import wording
+from paretolens.study.experiments.bench import Bench
+from paretolens.study.noise.telling import Noise
+from paretolens.study.report.record import Record
+from paretolens.study.report.tabular import Section
+from paretolens.study.views.frames import counts
+
+_MOST = 60  # lines in a list
+
+
+def sections(record: Record) -> list[Section]:
+    snapshot, names = record.snapshot, record.names
+    noise, bench = Noise(snapshot, names), Bench(snapshot)
+    shown = list(dict.fromkeys([*record.shortlist.ids, *snapshot.front.tolist()]))
+    repeated = np.array(shown, dtype=np.int64)[
+        counts(snapshot, np.array(shown, dtype=np.int64)) > 1
+    ]
+    found = [
+        Section("sureness", "How sure the values are", "", _sureness(noise)),
+        Section(
+            "repeats",
+            "Repeats",
+            "Of the designs on the shortlist and on the front.",
+            wording.few(
+                [
+                    f"{names.of(d)}: {'; '.join(wording.few(noise.measurements(d), 8))}"
+                    for d in repeated.tolist()
+                ],
+                _MOST,
+            ),
+        ),
+        Section(
+            "queried",
+            "Results that looked wrong",
+            "They count as given, and are neither confirmed nor repeated.",
+            [f"{names.of(each.design)}: {each.query}" for each in bench.queried()],
+        ),
+        Section(
+            "due",
+            "Experiments that are due",
+            "",
+            wording.few(
+                [
+                    f"{names.of(e.design)}: {_settings(record, e.cells)}. {e.why}"
+                    for e in bench.due(_MOST + 1)
+                ],
+                _MOST,
+                "and more",
+            ),
+        ),
+    ]
+    return [section for section in found if section.lines]
+
+
+def _sureness(noise: Noise) -> list[str]:
+    snapshot = noise.snapshot
+    lines = [f"One measurement scatters by {noise.scatter}, to judge by the repeats."] * bool(
+        noise.scatter
+    )
+    if snapshot.estimates:
+        made = wording.count(int(counts(snapshot, snapshot.ids).sum()), "measurement")
+        lines.insert(
+            0,
+            f"The results are noisy, so each value is an estimate from all {made}, and no single one of them. The true value lies in the range beside it nine times in ten.",
+        )
+    elif noise.is_undeclared:
+        lines.append("The problem is not declared noisy, so the front takes every value as exact.")
+    return lines
+
+
+def _settings(record: Record, cells: dict[str, object]) -> str:
+    return ", ".join(
+        f"{wording.in_sentence(v)} {wording.with_unit(wording.value(cells[v.name], v, digits=8), v)}"
+        for v in record.snapshot.problem.variables
+    )
