@@ -13,6 +13,12 @@ window.paretolens = {
   sleep: (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds)),
   plotOf: (id) => document.querySelector(`#${id} .js-plotly-plot`),
 
+  /** React hears of a new text only through the input's own setter, and an event. */
+  retype(input, text) {
+    Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(input, text);
+    input.dispatchEvent(new Event("input", { bubbles: true }));
+  },
+
   /** Whether Dash has a callback waiting or out, of those that `counts` accepts. */
   isCalling(counts = () => true) {
     const waiting = window.store.getState().callbacks;

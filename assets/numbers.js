@@ -32,17 +32,15 @@
   function show(box, { sentence = "", trouble = "", readings = [], value = null }) {
     const input = box.querySelector("input");
     const buttons = readings.map((text) =>
-      Object.assign(document.createElement("button"), { textContent: text, onclick: () => retype(input, text) }),
+      Object.assign(document.createElement("button"), { textContent: text, onclick: () => choose(input, text) }),
     );
     box.querySelector(".number-reading").replaceChildren(...[trouble || sentence].filter(Boolean), ...buttons);
     input.setAttribute("aria-invalid", Boolean(trouble));
     box.dispatchEvent(new CustomEvent("number-read", { bubbles: true, detail: value }));
   }
 
-  /** React hears of a new text only through the input's own setter, and an event. */
-  function retype(input, text) {
-    Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(input, text);
-    input.dispatchEvent(new Event("input", { bubbles: true }));
+  function choose(input, text) {
+    app.retype(input, text);
     input.focus();
   }
 

@@ -9,6 +9,7 @@ An open study
     taken from there, and never kept. `STANDINGS` has the name, `Look` and order of each standing.
     A moment hands out `Column`, `Quantity`, `Cell`, `Curves`, `Rule` and `Term`, and arrays.
     `session.compare` gives a `FrontComparison`.
+    `moment.bench` lists each `Experiment`; entering results gives what was `Recorded`.
 A run from a terminal
     `METHODS`, `check_run`, `check_export`, `cluster` and `read_results`.
 Files
@@ -60,6 +61,8 @@ from paretolens.rules.term import Term
 from paretolens.search.registry import METHODS, resolve
 from paretolens.study.comparing.fronts import FrontComparison
 from paretolens.study.convergence.progress import Curves
+from paretolens.study.experiments.bench import Experiment
+from paretolens.study.experiments.recording import Recorded
 from paretolens.study.filing.moving import is_taken
 from paretolens.study.filing.moving import move as move_study
 from paretolens.study.revising.consequences import Consequences
@@ -89,6 +92,7 @@ from paretolens.tables.sources import Source
 __all__ = [  # noqa: RUF022 (in the groups above)
     "Session", "Moment", "FrontComparison", "STANDINGS", "Look",
     "Column", "Quantity", "Cell", "Curves", "Rule", "Term", "Floats", "Ints", "Mask",
+    "Experiment", "Recorded",
     "METHODS", "check_run", "check_export", "cluster", "read_results",
     "kind_of", "examples", "locate", "bundled", "write_whole", "move_study", "is_taken",
     "Table", "Source", "Reading", "AmbiguousNumbers", "TableColumn", "Use",

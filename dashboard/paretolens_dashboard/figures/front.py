@@ -160,6 +160,8 @@ def _trace(
             for axis, column in zip("xyz", columns, strict=False)
         },
     }
+    if series.kind == "front" and not is_solid:
+        trace |= _ranges(scene, columns, ids, theme.pick(look.colours))
     if needs_text:
         told = labels.in_hover(scene, columns)
         texts = zip(*(column.texts(ids) for column in told), strict=True)
@@ -177,6 +179,25 @@ def _trace(
     if (look.symbol.endswith("open") or series.kind == "covered") and not is_solid:
         trace["hovertemplate"], trace["hoverinfo"] = None, "skip"
     return trace
+
+
+def _ranges(scene: Scene, columns: list[Column], ids: Ints, colour: str) -> Record:
+    """Draw through each estimate the range in which its true value lies."""
+    bars = {}
+    for axis, column in zip("xy", columns, strict=True):
+        if (each := scene.moment.noise.estimate(column.name, ids)) is not None:
+            ends = {
+                "array": drawable(each.high - each.value),
+                "arrayminus": drawable(each.value - each.low),
+            }
+            bars[f"error_{axis}"] = {
+                "symmetric": False,
+                "thickness": 1,
+                "width": 0,
+                "color": colour,
+                **ends,
+            }
+    return bars
 
 
 def _marker(

@@ -1,7 +1,7 @@
-"""The form that describes a problem by formulas. It is checked, and kept, as it is typed."""
+"""The form that describes a problem. It is checked, and kept, as it is typed."""
 
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -145,4 +145,4 @@ def _edited(form: Form, edit: str, section: str, row: int) -> Form:
         rows.append({})
     else:
         del rows[row]
-    return Form(form.name, form.description, form.rows | {section: rows})
+    return replace(form, rows=form.rows | {section: rows})

@@ -53,6 +53,13 @@ _OPTIONS = {
     "type": {"real": "Number", "integer": "Whole", "choice": "Choice"},
     "direction": {"minimize": "Lower", "maximize": "Higher"},
 }
+_WAYS = {
+    "by_hand": (
+        "Results come from",
+        {"False": "Formulas", "True": "Experiments, where no formula is given"},
+    ),
+    "noisy": ("Measured again, a result is", {"False": "The same", "True": "A little different"}),
+}
 _EXAMPLES = {"choices": "steel, oak, glass   or   0.8; 1; 1.5", "trial": "mid-range"}
 LANGUAGE = (
     "Type formulas as in a spreadsheet, with your names in place of cells: + - * / ^, comparisons, "
@@ -84,7 +91,21 @@ class Rows:
             )
             for key, title in titles.items()
         ]
-        return html.Div(boxes, className="about")
+        ways = [
+            html.Div(
+                [
+                    quiet(title),
+                    segments(self.cell("about", 0, key), title, titles, str(getattr(form, key))),
+                ],
+                className="buttons",
+            )
+            for key, (title, titles) in _WAYS.items()
+            if self.asks(key)
+        ]
+        return html.Div([html.Div(boxes, className="about"), html.Div(ways, className="ways-of")])
+
+    def asks(self, way: str) -> bool:
+        return True
 
     def card(self, section: str, rows: list[Row]) -> Any:
         fields = self.fields(section)
@@ -182,7 +203,8 @@ def typed(cells: list[dict[str, Any]]) -> Form:
         found[at["section"]].setdefault(at["row"], {})[at["field"]] = cell.get("value") or ""
     about = found.pop("about")[0]
     rows = {section: [row for _, row in sorted(of.items())] for section, of in found.items()}
-    return Form(about["name"], about["description"], rows)
+    ways = {key: about.get(key) == "True" for key in _WAYS}
+    return Form(about["name"], about["description"], rows, **ways)
 
 
 def by_row(texts: dict[tuple[str, int], str], outputs: list[dict[str, Any]]) -> list[str]:

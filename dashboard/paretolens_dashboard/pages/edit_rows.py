@@ -30,11 +30,18 @@ class EditRows(Rows):
                 parts.append(hint(f"{wording.count(more, 'more row')} not shown, and unchanged."))
         return [*parts, hint(f"{LANGUAGE} They follow a name that you change.")]
 
+    def asks(self, way: str) -> bool:
+        return way == "noisy" and (self.editing.problem.noisy or not self.editing.has_formulas)
+
     def purpose(self, section: str) -> str:
         if section == "variables" and self.editing.has_code:
             return f"{_FIXING} To add or remove one, edit the model's file."
         if section == "variables":
-            return _FIXING if self._has_model else "Rows outside these ranges are set aside."
+            return (
+                _FIXING
+                if self._has_model or self.editing.moment.is_by_hand
+                else "Rows outside these ranges are set aside."
+            )
         if section == "constraints" and not self.editing.has_formulas:
             return "What every design must keep. Give a column's name, or a formula."
         return super().purpose(section)
@@ -45,6 +52,8 @@ class EditRows(Rows):
     def options(self, section: str, field: str, row: Row) -> dict[str, Any]:
         if field == "name" and section == "variables" and self.editing.has_code:
             return {"readOnly": True, "variant": "filled"}
+        if field == "formula" and self.editing.moment.is_by_hand:
+            return {"placeholder": "measured by hand"}
         if field == "formula" and not self.editing.has_formulas:
             return {"placeholder": f"from the {'model' if self.editing.has_code else 'table'}"}
         if field == "order":
@@ -56,8 +65,8 @@ class EditRows(Rows):
         return "choice" if section == "constraints" and not self._has_model else "number"
 
     def adding(self, section: str) -> Any:
-        is_fixed = section == "variables" and not self.editing.has_formulas
-        return None if is_fixed else super().adding(section)
+        can_grow = self.editing.has_formulas or self.editing.moment.is_by_hand
+        return super().adding(section) if can_grow or section != "variables" else None
 
     def last_title(self) -> Any:
         return dmc.Box(className="role")

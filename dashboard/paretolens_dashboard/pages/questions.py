@@ -13,6 +13,7 @@ from dash import html
 from paretolens.frontend import Moment, Session
 from paretolens_dashboard.panels import shortlist
 from paretolens_dashboard.panels.choose import prefer, recommended, suggestions
+from paretolens_dashboard.panels.experiments import due, repeats
 from paretolens_dashboard.panels.parts import labelled, remembered
 from paretolens_dashboard.panels.search import progress, trial
 from paretolens_dashboard.panels.table import overview
@@ -32,8 +33,10 @@ QUESTIONS: dict[str, list[Feature]] = {
     "check": [
         lambda key, study, moment: overview.layout(moment) if moment.is_table else None,
         lambda key, study, moment: trial.layout(moment.problem) if study.can_run else None,
+        lambda key, study, moment: repeats.layout(study, moment),
     ],
     "search": [
+        due.layout,
         lambda key, study, moment: progress.layout(key, moment),
     ],
     "shortlist": [
@@ -53,7 +56,7 @@ def layout(key: str, study: Session, moment: Moment) -> Any:
     return dmc.Tabs(
         [dmc.TabsList(titles, grow=True, **labelled("Your question")), *panels],
         id="side",
-        value="choose",
+        value="search" if moment.is_by_hand and (moment.due or not len(moment)) else "choose",
         keepMountedMode="display-none",
         className="card side",
         **remembered(key),

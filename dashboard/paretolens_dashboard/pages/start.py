@@ -30,7 +30,12 @@ _GLIMPSE = {
 def layout(complaint: str = "") -> Any:
     brand = [html.Img(src="/assets/icons/logo.svg", alt=""), html.H1("Paretolens"), theme_toggle()]
     ways = [
-        html.Section([html.H2("Try an example"), html.Div(_cards("examples"), className="cards")]),
+        html.Section(
+            [
+                html.H2("Try an example"),
+                html.Div(_cards("examples") + _cards("experiments"), className="cards"),
+            ]
+        ),
         html.Section([html.H2("Open a table"), _table_card()]),
         html.Section([html.H2("Describe a problem"), _problem_card()]),
     ]
@@ -111,7 +116,8 @@ def _problem_card() -> Any:
     return html.Div(
         [
             html.P(
-                "Say what can vary and what you want, in formulas that are checked as you type."
+                "Say what can vary and what you want: in formulas that are checked as you type, "
+                "or without any, to be told which experiments to make."
             ),
             html.Dl(glimpse, className="glimpse"),
             dmc.Anchor("Fill in the form", href="/describe", refresh=True, className="go"),
@@ -121,13 +127,14 @@ def _problem_card() -> Any:
     )
 
 
-def _cards(kind: Literal["examples", "test_problems"]) -> list[Any]:
+def _cards(kind: Literal["examples", "experiments", "test_problems"]) -> list[Any]:
     cards, first = [], next(iter(examples()))
     for name in examples(kind):
         problem = _example(name)
         title = [
             html.Strong(problem.name),
             html.Span("Start here", className="tag") if name == first else None,
+            html.Span("By hand", className="tag") if problem.model is None else None,
         ]
         first_sentence = problem.description.partition(". ")[0].removesuffix(".") + "."
         content = [

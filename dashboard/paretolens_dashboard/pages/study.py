@@ -10,6 +10,7 @@ from paretolens_dashboard.callbacks import actions, shown
 from paretolens_dashboard.callbacks.wiring import workspace
 from paretolens_dashboard.pages import questions
 from paretolens_dashboard.panels import dialog, focus
+from paretolens_dashboard.panels.experiments import asking
 from paretolens_dashboard.panels.front import details, plot
 from paretolens_dashboard.panels.header import about, controls, export, revision, status
 from paretolens_dashboard.panels.parts import home_link, theme_toggle
@@ -27,6 +28,7 @@ def layout(key: str) -> Any:
         about.layout(study, problem),
         revision.layout(key),
         controls.layout(key, study, moment),
+        html.Div(asking.controls(key), className="controls") if moment.is_by_hand else None,
         status.verdict(),
         *export.layout(),
         theme_toggle(),

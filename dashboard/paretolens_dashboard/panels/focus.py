@@ -12,6 +12,7 @@ from paretolens_dashboard.callbacks.shown import draws
 from paretolens_dashboard.callbacks.wiring import action, does
 from paretolens_dashboard.figures.style import LOOKS
 from paretolens_dashboard.panels.choose import recommended
+from paretolens_dashboard.panels.experiments import repeats
 from paretolens_dashboard.panels.header import revision
 from paretolens_dashboard.panels.parts import button, heading, hint, labelled, link_row
 from paretolens_dashboard.panels.search import refine, retry, trial
@@ -38,10 +39,11 @@ def show(scene: Scene) -> Any:
     }
     parts["Limits"] = [_limit(scene, design, c) for c in moment.problem.constraints]
     first = {title: parts.pop(title, []) for title in ("Objectives", "Variables")}
+    first["Objectives"] += repeats.measurements(scene, design)
     parts = first | {"Nearby on the front": _trades(scene, design)} | parts
     body = [item for title, lines in parts.items() if lines for item in (heading(title), *lines)]
     standing = card.standing(scene, design) or _beaten_by(scene, design)
-    standing += recommended.rivals(scene, design)
+    standing += [*repeats.doubts(scene, design), *recommended.rivals(scene, design)]
     body = [*standing, *card.media(scene, design), *body, *correct.history(scene, design)]
     return [_head(scene, design), html.Div(body, className="scroll")]
 
@@ -65,6 +67,7 @@ def _head(scene: Scene, design: int) -> Any:
         buttons.append(button("Adjust", does(trial.copy_design, design=design)))
         buttons += refine.improve_button(scene, design)
     buttons += [*retry.for_one(scene, design), *correct.opener(scene, design)]
+    buttons += repeats.buttons(scene, design)
     tag = LOOKS[scene.moment.standing(design)].title
     if (suggested := scene.moment.suggested) and suggested.design == design:
         tag = suggested.title
@@ -78,6 +81,8 @@ def _beaten_by(scene: Scene, design: int) -> list[Any]:
         return apart
     moment, lines = scene.moment, []
     standing, [why] = moment.standing(design), moment.reasons(np.array([design]))
+    if standing == "pending":
+        return [hint("It has not been measured yet.")]
     if why:
         is_sound = standing not in ("failed", "infeasible")
         lines.append(html.P(f"Ruled out. {why}." if is_sound else why, className="warning"))
@@ -110,6 +115,8 @@ def _value(scene: Scene, design: int, quantity: Quantity) -> Any:
     """A goal gets a bar, long where it is good; another number a mark within its range."""
     column, cell = scene.column(quantity.name), scene.moment.cell(design, quantity)
     text: list[Any] = [wording.with_unit(cell.text, quantity)]
+    if cell.range:
+        text.append(html.Small(cell.range, className="range", title="Nine times in ten"))
     if cell.change:
         text.append(
             html.Small(

@@ -131,4 +131,6 @@ def _trouble(scene: Scene, design: int) -> list[Any]:
 
 def _cell(cell: Cell) -> Any:
     change = html.Small(f"{cell.change} {cell.verdict}", className=cell.verdict)
-    return html.Td([cell.text, change if cell.change else None])
+    return html.Td(
+        [cell.text, html.Small(cell.range) if cell.range else None, change if cell.change else None]
+    )

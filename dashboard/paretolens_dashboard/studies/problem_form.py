@@ -42,11 +42,16 @@ _OWN_WORDS = {
 
 @dataclass(frozen=True)
 class Form:
-    """`rows` holds each section's rows, and a row the text of its fields."""
+    """`rows` holds each section's rows, and a row the text of its fields.
+
+    With `by_hand`, or if there is no formula at all, what has no formula is measured.
+    """
 
     name: str
     description: str
     rows: dict[str, list[Row]]
+    by_hand: bool = False
+    noisy: bool = False
 
     @classmethod
     def of(cls, problem: Problem, most_rows: float = MOST_ROWS) -> "Form":
@@ -56,7 +61,7 @@ class Form:
             raise ParetolensError(
                 f"The form holds {MOST_ROWS} rows; open a larger problem from the start page."
             )
-        return cls(problem.name, problem.description, rows)
+        return cls(problem.name, problem.description, rows, problem.model is None, problem.noisy)
 
     def problem(
         self,
@@ -90,6 +95,10 @@ class Form:
             raise ParetolensError("Fix the rows that are marked, then save.")
         return Description(document).text()
 
+    @property
+    def _has_a_formula(self) -> bool:
+        return any(row.get("formula", "").strip() for rows in self.rows.values() for row in rows)
+
     def _read(
         self, mistakes: Mistakes, *, has_formulas: bool
     ) -> tuple[dict[str, Any], dict[Place, Place]]:
@@ -98,6 +107,10 @@ class Form:
         Empty rows are left out. What is at fault has a stand-in, so that the rest can be checked.
         """
         document: dict[str, Any] = {"name": self.name.strip(), "description": self.description}
+        is_by_hand = self.by_hand or (has_formulas and not self._has_a_formula)
+        document |= {
+            key: True for key, is_so in (("by_hand", is_by_hand), ("noisy", self.noisy)) if is_so
+        }
         positions: dict[Place, Place] = {}
         for section in SECTIONS:
             document[section] = entries = dict[str, Any]()
@@ -116,7 +129,7 @@ class Form:
                 elif has_formulas and section in SECTIONS[:2] and not is_usable(name):
                     name = f"unnamed {section} {position}"
                     faults.append(_UNUSABLE)
-                if not has_formulas and section == "objectives":
+                if (is_by_hand or not has_formulas) and section == "objectives":
                     row.setdefault("formula", name if name == row.get("name") else "0")
                 entries[name] = _entry(section, row, faults)
                 positions[section, name] = section, str(position)
@@ -149,6 +162,8 @@ def try_out(form: Form) -> Trial:
         design = _design(form, problem)
     except Mistakes as mistakes:
         return Trial.of(mistakes)
+    if problem.model is None:
+        return _by_hand(form, problem)
     tried, results = try_formulas(problem, design), {}
     for section in SECTIONS:
         for position, row in enumerate(form.rows[section]):
@@ -161,6 +176,21 @@ def try_out(form: Form) -> Trial:
     elif not all(found.keeps_limits for found in tried.values()):
         sentence += " It breaks a limit, which a search copes with."
     return Trial(sentence, True, results)
+
+
+def _by_hand(form: Form, problem: Problem) -> Trial:
+    measured = {quantity.name for quantity in problem.measured}
+    results = {
+        (section, position): "you measure it"
+        for section in SECTIONS[2:]
+        for position, row in enumerate(form.rows[section])
+        if row.get("name", "").strip() in measured
+    }
+    if not measured:
+        return Trial("Everything has a formula, so nothing is left to measure; choose “Formulas”.")
+    return Trial(
+        "The problem is in order. You will be told which experiments to make.", True, results
+    )
 
 
 def _result(found: Tried, *, is_limit: bool) -> str:

@@ -84,6 +84,7 @@ class Editing:
     def change(self, form: Form) -> Change:
         """Raise `Mistakes` as the form does."""
         form = replace(form, rows={s: rows + self.left_out(s) for s, rows in form.rows.items()})
+        form = replace(form, by_hand=self.moment.is_by_hand)
         mistakes, stored = Mistakes(), None
         renamed = self._renamed(form, mistakes)
         form.rows["constraints"] = _following(form.rows["constraints"], renamed)

@@ -11,7 +11,8 @@ import numpy as np
 from paretolens.arrays import Floats, Ints, Mask
 
 _MOST_FOR_MOOCORE = 255  # objectives
-_FAR_BETTER, _SURELY = 0.25, 8.0  # ranges of the front, and margins
+_HAIR, _FAR = 0.015, 0.25  # ranges of the front
+_SURELY = 8.0  # margins
 _MOST_RIVALS = 500
 
 
@@ -53,20 +54,19 @@ def maximin_fitness(points: Floats, front: Floats) -> Floats:
 
 
 def leads_by_noise(F: Floats, margins: Floats) -> Mask:
-    """Mark the rows of a front of estimates that another is as good as, within the `margins` of
-    both, and far better than in some objective: beyond any doubt, and by much of the front's range.
+    """Mark the rows of a front of estimates that another is far better than in some objective, and
+    behind in the others only by a hair that lies within their `margins`.
 
     Where many designs are truly alike in one objective, noise alone decides which of them leads.
     """
     is_out = np.zeros(len(F), dtype=bool)
     while len(rows := np.flatnonzero(~is_out)) > 1:
-        far, step = _FAR_BETTER * np.ptp(F[rows], axis=0), 1 + len(rows) // _MOST_RIVALS
-        for rival in rows[::step].tolist():
+        span = np.ptp(F[rows], axis=0)
+        for rival in rows[:: 1 + len(rows) // _MOST_RIVALS].tolist():
             gain, doubt = F - F[rival], np.hypot(margins, margins[rival])
-            is_beaten = (gain >= -doubt).all(axis=1) & (
-                gain > np.maximum(far, _SURELY * doubt)
-            ).any(axis=1)
-            is_out |= is_beaten & ~is_out[rival]
+            is_level = (gain >= -np.minimum(doubt, _HAIR * span)).all(axis=1)
+            is_far = (gain > np.maximum(_FAR * span, _SURELY * doubt)).any(axis=1)
+            is_out |= is_level & is_far & ~is_out[rival]
         if not is_out[rows].any():
             break
     return is_out

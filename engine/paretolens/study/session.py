@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from paretolens import wording
+from paretolens.arrays import Ints
 from paretolens.errors import ParetolensError
 from paretolens.evaluation.repeats import CANCELLED
 from paretolens.problem.formulas.model import FormulaModel
 from paretolens.problem.problem import Problem
-from paretolens.study.experiments import pretending
-from paretolens.study.experiments.asking import repeatable
-from paretolens.study.experiments.entries import entry_of
+from paretolens.study.experiments import asking, pretending
+from paretolens.study.experiments.entries import entry_of, error_of
 from paretolens.study.experiments.recording import Recorded
 from paretolens.study.filing import moving, naming
 from paretolens.study.revising.changes import summary
@@ -138,15 +138,19 @@ class Session(Study):
         self, rows: Iterable[tuple[int | None, int | None, Mapping[str, Any], str]]
     ) -> Recorded:
         """Store all rows of the page's grid or none. Each has a design, the number of its
-        measurement, its cells by name, and why it failed, or `CANCELLED`.
+        measurement, its cells by name, and what was typed about a failure.
         """
         with self._runs.exclusive():
             problem = self._snapshot().problem
             typed = [
-                entry_of(problem, cells, error, design=design, number=number)
+                entry_of(problem, cells, error_of(error), design=design, number=number)
                 for design, number, cells, error in rows
             ]
             return self._record(typed, from_sheet=False)
+
+    def make_due(self, count: int) -> Ints:
+        """Do `suggest` without its table and its warning."""
+        return asking.suggest(self._store, self._runs, self._snapshot, count, None)
 
     def check_sheet(self, path: Path) -> None:
         """Refuse now what `write_sheet` would."""
@@ -174,7 +178,7 @@ class Session(Study):
         """Do `measure_again`: in a process of its own, if there is a model to run."""
         if self.can_run:
             self._launch(
-                "measure_again", ids=repeatable(self._snapshot(), ids), time_limit=time_limit
+                "measure_again", ids=asking.repeatable(self._snapshot(), ids), time_limit=time_limit
             )
         else:
             self.measure_again(ids)

@@ -23,6 +23,8 @@ _MOST_EXACT, _BASIS = 1200, 500  # designs
 _TRIED_ON, _TUNED_ON = 80, 400  # designs, for choosing the warp and for the final θ
 _ALWAYS_TUNED, _RETUNING = 64, 1.15  # designs, and their growth from one tuning to the next
 _TRIAL_STEPS, _STEPS = 25, 40  # evaluations of the likelihood
+_SKEWED = 0.4  # of the range: with the median this near to an end, there is a long tail
+_BEND = 0.3  # of the way from that end to the median
 _AT_ONCE = 4000  # designs, which bounds the memory of a prediction
 _FARTHEST = 40.0  # on a warped axis; beyond it, sinh would run away
 
@@ -35,6 +37,7 @@ class Tuning:
     mean: float
     deviation: float
     theta: Floats
+    is_bent: bool = False
 
     def __call__(self, y: Floats) -> Floats:
         return (self.warp(y) - self.mean) / self.deviation
@@ -77,26 +80,62 @@ class Measured:
         is_kept = np.isin(self.rows, kept)
         return Measured(self.X[kept], np.searchsorted(kept, self.rows[is_kept]), self.y[is_kept])
 
-    def sample(self, axis: Tuning) -> Sample:
+    def sample(self, axis: Tuning, around: Floats | None = None) -> Sample:
+        """Put the values on an axis. A warp bends noise, and so shifts its mean: given the places
+        `around` which the designs truly lie, it is taken as straight there, as in a Kalman filter.
+        """
         t = axis(self.y)
+        if around is not None:
+            true = axis.back(around)
+            straight = around[self.rows] + axis.derivative(true)[self.rows] * (
+                self.y - true[self.rows]
+            )
+            t = t + (straight - t).clip(-1, 1)
         means = self.means(t)
         squares = np.bincount(self.rows, (t - means[self.rows]) ** 2, len(self.X))
-        return Sample(means, self.counts, squares, _gains(axis, axis.back(means)))
+        return Sample(
+            means,
+            self.counts,
+            squares,
+            _gains(axis, axis.back(means if around is None else around)),
+        )
 
 
-def tune(space: Space, measured: Measured, *, noisy: bool, straight: bool = False) -> Tuning:
-    """Take the warp with the most evidence, and the likeliest θ for it."""
-    family, few = Family(space, noisy=noisy), measured.thinned(_TRIED_ON)
+def tune(
+    space: Space, measured: Measured, *, noisy: bool, straight: bool = False, thorough: bool = False
+) -> Tuning:
+    """Take the warp with the most evidence, and the likeliest θ for it.
+
+    If `thorough`, that is with more designs, which show features too faint for a few to tell.
+    """
+    family, few = Family(space, noisy=noisy), measured.thinned(_TRIED_ON * (2 if noisy else 1))
     inputs, tried = family.inputs(few.X), []
-    for warp, handicap in _warps(measured.y, noisy=noisy)[: 1 if straight else None]:
+    for warp in _warps(measured.y)[: 1 if straight else None]:
         warped = warp(measured.y)
         axis = Tuning(warp, warped.mean(), warped.std() or 1e-4, family.prior[0])
         cost, theta = family.tuned(inputs, few.sample(axis), axis.theta, _TRIAL_STEPS)
-        cost += handicap - np.log(axis.derivative(few.y)).sum()
-        tried.append((cost, replace(axis, theta=theta)))
-    best, many = min(tried, key=lambda each: each[0])[1], measured.thinned(_TUNED_ON)
-    theta = family.tuned(family.inputs(many.X), many.sample(best), best.theta, _STEPS)[1]
-    return replace(best, theta=theta)
+        cost += (T.get("handicap", 2.0) + T.get("hn", 0.1) * len(few.y) * noisy) * bool(
+            tried
+        ) - np.log(axis.derivative(few.y)).sum()
+        tried.append((cost, replace(axis, theta=theta, is_bent=bool(tried))))
+    best = min(tried, key=lambda each: each[0])[1]
+    stages = [(_TUNED_ON, _STEPS)]
+    stages += (
+        [(_MOST_EXACT, T.get("fs", 10))]
+        if thorough and len(measured.X) > _TUNED_ON and T.get("th", 1)
+        else []
+    )
+    for most, steps in stages:
+        many = measured.thinned(most)
+        sample = (
+            Posterior(space, many, best, noisy=noisy).sample
+            if noisy and best.is_bent
+            else many.sample(best)
+        )
+        best = replace(
+            best, theta=family.tuned(family.inputs(many.X), sample, best.theta, steps)[1]
+        )
+    return best
 
 
 def learn(space: Space, measured: Measured, *, noisy: bool) -> "Posterior":
@@ -119,7 +158,7 @@ class _Task:
     def __init__(self, space: Space, measured: Measured, noisy: bool) -> None:
         arrays = (space.lower, space.upper, space.unordered, measured.X, measured.rows, measured.y)
         self._digest = hashlib.sha1(b"".join(array.tobytes() for array in arrays)).digest(), noisy
-        self.run = functools.partial(tune, space, measured, noisy=noisy)
+        self.run = functools.partial(tune, space, measured, noisy=noisy, thorough=True)
 
     def __hash__(self) -> int:
         return hash(self._digest)
@@ -140,23 +179,15 @@ class Posterior:
     """
 
     def __init__(self, space: Space, measured: Measured, tuning: Tuning, *, noisy: bool) -> None:
-        from scipy.linalg.lapack import dtrtri
-
         self.axis, self._family = tuning, Family(space, noisy=noisy)
-        self._covariance = covariance = self._family.covariance(tuning.theta)
-        inputs, sample = self._family.inputs(measured.X), measured.sample(tuning)
+        self._covariance = self._family.covariance(tuning.theta)
+        inputs = self._family.inputs(measured.X)
         self._places = {x.tobytes(): row for row, x in enumerate(measured.X + 0.0)}
-        self._t, self._errors = sample.t, covariance.noise(sample.gains) / sample.counts
-        self._basis, self._restoring = inputs, None
-        if len(inputs) <= _MOST_EXACT:
-            K = covariance.between(inputs, inputs)
-            self._root = dtrtri(cholesky(K, covariance.nugget + self._errors), lower=True)[0]
-            whitened = self._root @ sample.t
-            self._alpha = self._root.T @ whitened
-        else:
-            self._fit_sparsely(inputs)
         # Few designs leave the hyperparameters in doubt too.
-        self._widening = 1 + T.get("widen", 4.0) / len(inputs)
+        self._widening = 1 + T.get("widen", 4.0) / len(inputs) + T.get("wn", 0.0) * noisy
+        self._fit(inputs, measured.sample(tuning))
+        if noisy and tuning.is_bent:
+            self._fit(inputs, measured.sample(tuning, self.belief(measured.X)[0]))
 
     def belief(self, X: Floats) -> tuple[Floats, Floats]:
         """Return the mean and the standard deviation."""
@@ -203,7 +234,9 @@ class Posterior:
         inputs = self._family.inputs(X)
         K = self._covariance.between(inputs, self._basis)
         mean, variance = self._with_nugget(X, K @ self._alpha, self._variance(inputs, K))
-        return mean, np.sqrt(variance * self._widening)
+        return mean, np.sqrt(
+            variance * self._widening + T.get("fl", 0.0) * np.sqrt(variance * self.noise(mean))
+        )
 
     def _variance(self, inputs: Inputs, K: Floats) -> Floats:
         explained = K @ self._root.T
@@ -219,6 +252,19 @@ class Posterior:
         share = np.where(rows < 0, 0, nugget / (nugget + self._errors[rows]))
         mean = mean + share * (self._t[rows] - mean)
         return mean, (1 - share) ** 2 * variance + (1 - share) * nugget
+
+    def _fit(self, inputs: Inputs, sample: Sample) -> None:
+        from scipy.linalg.lapack import dtrtri
+
+        covariance, self.sample = self._covariance, sample
+        self._t, self._errors = sample.t, covariance.noise(sample.gains) / sample.counts
+        self._basis, self._restoring = inputs, None
+        if len(inputs) > _MOST_EXACT:
+            self._fit_sparsely(inputs)
+            return
+        K = covariance.between(inputs, inputs)
+        self._root = dtrtri(cholesky(K, covariance.nugget + self._errors), lower=True)[0]
+        self._alpha = self._root.T @ (self._root @ sample.t)
 
     def _fit_sparsely(self, inputs: Inputs) -> None:
         from scipy.linalg.lapack import dtrtri
@@ -263,32 +309,18 @@ def _gains(axis: Tuning, y: Floats) -> Floats:
     return (axis.derivative(y) / axis.derivative(axis.back(np.zeros(1)))) ** 2
 
 
-def _warps(y: Floats, *, noisy: bool) -> list[tuple[Warp, float]]:
-    """Offer no warp, those for a long tail upward and downward, and a logarithm.
-
-    Each has the evidence that it must bring to be chosen.
-    """
+def _warps(y: Floats) -> list[Warp]:
+    """Offer no warp, one for any long tail, and a logarithm."""
     low, middle, high = np.quantile(y, [0, 0.5, 1]).tolist()
-    whole = high - low or abs(middle) or 1.0
-    warps, handicap = [(Warp(middle, 1e4 * whole), 0.0)], T.get("handicap", 2.0)
-    if high == low:
-        return warps
-    for end in (low, high):
-        if (near := abs(middle - end)) < T.get("skew", 0.4) * whole:
-            near = near or 0.01 * whole
-            warps.append(
-                (
-                    Warp(
-                        end + np.sign(end - middle) * T.get("off", 0.3) * near,
-                        T.get("w", 0.3) * near,
-                    ),
-                    handicap,
-                )
-            )
-    if low > 0 and high > 2 * low:
-        warps.append((Warp(0, max(low / 10, 1e-12 * whole)), handicap))
-    if high < 0 and low < 2 * high:
-        warps.append((Warp(0, max(-high / 10, 1e-12 * whole)), handicap))
+    whole = high - low
+    warps = [Warp(middle, 1e4 * (whole or abs(middle) or 1.0))]
+    for end, side in ((low, -1), (high, 1)):
+        if abs(middle - end) < _SKEWED * whole:
+            width = _BEND * (abs(middle - end) or 0.01 * whole)
+            warps.append(Warp(end + side * width, width))
+    nearest, farthest = sorted((abs(low), abs(high)))
+    if low * high > 0 and farthest > 2 * nearest:
+        warps.append(Warp(0, max(nearest / 10, 1e-12 * whole)))
     return warps
 
 

@@ -194,6 +194,8 @@ def _notice(scene: Scene, axes: Axes) -> str:
     if len(scene.moment) == 0:
         if scene.is_replay:
             return "The study had no designs yet."
+        if scene.moment.is_by_hand:
+            return "No experiments yet. Press “Suggest experiments” to be told which to make first."
         return (
             "No designs yet. Press Run to search."
             if scene.study.can_run

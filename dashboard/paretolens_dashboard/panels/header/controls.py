@@ -67,7 +67,9 @@ in_browser(
 def layout(key: str, study: Session, moment: Moment) -> Any:
     last = moment.last_search
     # The page presses this once its plot is on screen.
-    at_once = {"data-at-once": "true"} if is_example(study) and last is None else {}
+    at_once = (
+        {"data-at-once": "true"} if is_example(study) and study.can_run and last is None else {}
+    )
     start = does(run, **_CHOSEN) | at_once
     options = [
         _method(key, moment),
@@ -109,11 +111,12 @@ def pace_switch(key: str, study: Session) -> Any:
 
 
 def _method(key: str, moment: Moment) -> Any:
-    last = moment.last_search
+    last, is_noisy = moment.last_search, moment.problem.noisy
+    offered = {n: m.title for n, m in METHODS.items() if not (is_noisy and m.needs_exact_results)}
     return select(
         "method",
-        {name: method.title for name, method in METHODS.items()},
-        last.method if last and last.method in METHODS else "auto",
+        offered,
+        last.method if last and last.method in offered else "auto",
         label="Method",
         renderOption={
             "function": "methodOption",

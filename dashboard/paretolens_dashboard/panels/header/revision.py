@@ -55,6 +55,8 @@ def explained(scene: Scene, design: int) -> list[Any]:
     if (standing := scene.moment.standing(design)) not in _STANDINGS:
         return []
     [why] = scene.moment.reasons(np.array([design]))
+    if why == scene.study.CANCELLED:
+        return [hint("It was cancelled, and is not suggested again.")]
     said = html.P(f"{STANDINGS[standing].title}: {why}.", className="warning")
     return [said, hint(_next(scene, standing))]
 
@@ -68,6 +70,8 @@ def _next(scene: Scene, standing: str) -> str:
         return "Such a design is kept, and returns if its range does."
     if standing == "hint":
         return "The next run starts from the best of the hints."
+    if scene.moment.is_by_hand:
+        return "It counts once that is filled in."
     if scene.study.editor.has_model:
         return "The next run first completes the promising ones."
     return "A row counts again once its cell is filled in."

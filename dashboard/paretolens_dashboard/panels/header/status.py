@@ -44,7 +44,7 @@ def strip(key: str, study: Session, moment: Moment) -> Any:
 @draws(
     Output("verdict", "children"),
     Output("failed-count", "children"),
-    follows=("designs", "replay", "phase"),
+    follows=("designs", "replay", "phase", "marks"),
 )
 def show_verdict(scene: Scene) -> tuple[Any, Any]:
     to_search = does(actions.show_tab, tab="search")

@@ -11,6 +11,7 @@ from paretolens_dashboard.callbacks.shown import draws
 from paretolens_dashboard.callbacks.wiring import action, current, does, in_browser
 from paretolens_dashboard.figures.progress import progress_figure
 from paretolens_dashboard.figures.style import Theme
+from paretolens_dashboard.panels.experiments import repeats
 from paretolens_dashboard.panels.front.plot import BY_RUN
 from paretolens_dashboard.panels.graph import Graph
 from paretolens_dashboard.panels.number_box import number_box
@@ -77,7 +78,7 @@ def layout(key: str, moment: Moment) -> Any:
     GRAPH.output,
     Output("reference-point", "children"),
     Output("run-list", "children"),
-    follows=("designs", "replay", "phase"),
+    follows=("designs", "replay", "phase", "marks"),
     where={"side": "search"},
     seldom=True,
     theme=GRAPH.theme,
@@ -127,6 +128,8 @@ def colour_by_run(scene: Scene) -> None:
 def _verdict(moment: Moment) -> list[Any]:
     verdict = moment.verdict
     parts = [html.P(verdict.headline, className="headline"), html.P(verdict.advice)]
+    if moment.noise.is_undeclared:
+        parts.append(button("Treat the results as noisy", does(repeats.treat_as_noisy), "filled"))
     if verdict.settled and any(verdict.gap.values()):
         gaps = [
             wording.with_unit(wording.number(verdict.gap[o.name], digits=2), o)
@@ -142,7 +145,7 @@ def _verdict(moment: Moment) -> list[Any]:
     if verdict.larger_front:
         size = verdict.larger_front
         parts.append(button(f"Show {size:,} on the front", does(resize, size=size), "light"))
-    if "no estimate" not in verdict.advice and not moment.is_table:
+    if "no estimate" not in verdict.advice and not (moment.is_table or moment.is_by_hand):
         parts.append(
             hint("No estimate can see a piece of the front that the search never touched.")
         )

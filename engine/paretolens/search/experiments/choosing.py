@@ -112,7 +112,7 @@ class Chooser:
         seeds = known.X[rows if len(rows) else np.argsort(-known.log_chance())[:_PARENTS]]
         if self._is_listed:
             self._X = self._allowed(space.everything())
-            best = daring = self._X
+            best = self._X
         else:
             best, daring = predicted_front(
                 beliefs, seeds, self._scale_of(self._front), self._aim, rng
@@ -121,18 +121,8 @@ class Chooser:
             self._X = self._allowed(np.vstack((best, daring, near, space.sample(_SAMPLED, rng))))
         predicted = _Pool(beliefs, best)
         F = np.vstack((self._front, predicted.F[predicted.is_feasible]))
-        F = F[is_nondominated(F)]
-        hoped = _Pool(beliefs, daring)
-        hopes = np.column_stack(
-            [
-                t.value(mean - t.sign * T.get("hope", 1.0) * std)
-                for t, (mean, std) in zip(
-                    beliefs.objectives, hoped.objectives(slice(None)), strict=True
-                )
-            ]
-        )[hoped.is_feasible]
         self._best = best
-        self._frame(F, hopes[is_nondominated(hopes)] if T.get("hope", 1.0) else F[:0])
+        self._frame(F[is_nondominated(F)])
         self._draws = rng.normal(size=(_DRAWS // 2, len(beliefs.objectives)))
 
     def choose(self, count: int) -> list[Proposal]:
@@ -178,13 +168,10 @@ class Chooser:
         span = np.maximum(np.ptp(F, axis=0), self._wide.span * T.get("floor", 0.3) / len(F) ** 2)
         return Scale(F.min(axis=0), span)
 
-    def _frame(self, F: Floats, hopes: Floats) -> None:
+    def _frame(self, F: Floats) -> None:
         """Choose the box in which the hypervolume counts."""
-        F, hopes = (
-            each[is_nondominated(alpha_mixed(self._scale_of(each)(each), _ALPHA))]
-            for each in (F, hopes)
-        )
-        self._scale = scale = self._scale_of(np.vstack((F, hopes)))
+        F = F[is_nondominated(alpha_mixed(self._scale_of(F)(F), _ALPHA))]
+        self._scale = scale = self._scale_of(F)
         self._corner = np.full(len(scale.span), 1 + _MARGIN)
         if self._aim and len(F):
             self._corner = np.minimum(self._corner, scale(self._aim.ceiling(F)))

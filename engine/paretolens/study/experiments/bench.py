@@ -11,6 +11,7 @@ from paretolens.problem.quantity import Quantity
 from paretolens.study.experiments.entries import NOTES
 from paretolens.study.experiments.expecting import expected_of
 from paretolens.study.experiments.matching import in_words
+from paretolens.study.noise.learning import Estimate
 from paretolens.study.snapshot import Snapshot
 
 
@@ -18,20 +19,22 @@ from paretolens.study.snapshot import Snapshot
 class Experiment:
     """A row of the grid. `cells` has the settings and what is measured so far, by name.
 
-    `expected` has the likeliest value of each output, with its range.
+    `settings` has the former in words, and `expected` each output's likeliest value and range.
     """
 
     design: int
     number: int
     cells: dict[str, Any]
+    settings: str
     why: str = ""
     expected: tuple[tuple[Quantity, str], ...] = ()
     error: str = ""
     query: str = ""
 
     @property
-    def is_cancelled(self) -> bool:
-        return self.error == CANCELLED
+    def failed(self) -> str:
+        """The error as a person would type it."""
+        return "cancelled" if self.error == CANCELLED else self.error
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,24 +46,30 @@ class Bench:
         """What a person fills in."""
         return [*self.snapshot.problem.measured, Quantity(NOTES, label="Notes")]
 
+    @property
+    def measurements_made(self) -> int:
+        return sum(map(len, self.snapshot.learning.measurements.values()))
+
     def due(self, most: int) -> list[Experiment]:
         snapshot, problem, due = self.snapshot, self.snapshot.problem, self.snapshot.due[:most]
         found = expected_of(snapshot, np.array([each.design for each in due], dtype=np.int64))
+        shown = [problem.quantities[name] for name in problem.required if name in found]
         return [
             Experiment(
                 each.design,
                 each.number,
-                self._settings(each.design),
+                cells := self._settings(each.design),
+                self._in_words(cells),
                 each.why,
-                tuple(
-                    (quantity, wording.estimate(e.value[row], e.low[row], e.high[row], quantity))
-                    for quantity, e in (
-                        (problem.quantities[n], found[n]) for n in problem.required if n in found
-                    )
-                ),
+                tuple((q, self._expectation(q, found[q.name][np.array([row])])) for q in shown),
             )
             for row, each in enumerate(due)
         ]
+
+    def is_by_hand(self, design: int) -> bool:
+        """Whether a person can correct the design's measurements, one by one."""
+        held = self.snapshot.learning.measurements.get(design, ())
+        return any(each.is_by_hand or not self.snapshot.run[design] for each in held)
 
     def made(self, design: int) -> list[Experiment]:
         return [self._made(design, each) for each in in_words(self.snapshot, design)]
@@ -78,7 +87,27 @@ class Bench:
 
     def _made(self, design: int, each: Measurement) -> Experiment:
         cells = dict(each.values) | self._settings(design)
-        return Experiment(design, each.number, cells, error=each.error, query=each.query)
+        return Experiment(
+            design, each.number, cells, self._in_words(cells), error=each.error, query=each.query
+        )
+
+    def _expectation(self, quantity: Quantity, estimate: Estimate) -> str:
+        """A percentage that has always lain between 0 and 100 is not expected outside that."""
+        values = np.concatenate((estimate.value, estimate.low, estimate.high))
+        if quantity.unit == "%" and quantity.name not in self.snapshot.problem.known:
+            measured = self.snapshot.learning.measured(quantity.name).y
+            values = (
+                values.clip(0, 100) if measured.min() >= 0 and measured.max() <= 100 else values
+            )
+        return wording.estimate(*values.tolist(), quantity=quantity)
+
+    def _in_words(self, cells: dict[str, Any]) -> str:
+        return " · ".join(
+            f"{v.title} {wording.with_unit(wording.value(cells[v.name], v, digits=8), v)}".replace(
+                " ", "\u00a0"
+            )
+            for v in self.snapshot.problem.variables
+        )
 
     def _settings(self, design: int) -> dict[str, Any]:
         ids, variables = np.array([design]), self.snapshot.problem.variables

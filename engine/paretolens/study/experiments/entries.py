@@ -1,6 +1,7 @@
 """What a person says of one experiment, checked against the problem."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,6 +18,9 @@ from paretolens.problem.variables import Choice, Variable
 
 NOTES = "notes"
 _NEAR_A_CHOICE = 0.25  # of the way to the next one
+_CALLED_OFF = re.compile(r"(cancel+ed|cancel|skip(ped)?|not (run|done|made))\b.*", re.I | re.S)
+_GONE_WRONG = re.compile(r"(fail(ed|ure|s)?|error|crashed|aborted)\b.*", re.I | re.S)
+_NO, _YES = ("no", "n", "false", "0", "ok", "-"), ("yes", "y", "x", "true", "1")
 
 
 @dataclass(frozen=True)
@@ -104,6 +108,22 @@ def check_complete(problem: Problem, given: Mapping[str, Any], held: Mapping[str
 
 def cancelled(design: int, number: int) -> Entry:
     return Entry(design, number, error=CANCELLED)
+
+
+def says_error(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(
+        _CALLED_OFF.fullmatch(cell) or _GONE_WRONG.fullmatch(cell)
+    )
+
+
+def error_of(text: str, notes: str = "") -> str:
+    """Read what is written where a failure goes. A mere yes takes its reason from the notes."""
+    if not text or text.casefold() in _NO:
+        return ""
+    if _CALLED_OFF.fullmatch(text):
+        return CANCELLED
+    is_bare = text.casefold() in (*_YES, "failed", "fail")
+    return " ".join((notes or "it failed" if is_bare else text).split())
 
 
 def _output(quantity: Quantity, cell: Any, *, is_needed: bool) -> Any:

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from paretolens.errors import ParetolensError
-from paretolens.evaluation.repeats import CANCELLED, is_blank
+from paretolens.evaluation.repeats import is_blank
 from paretolens.problem.problem import Problem
 from paretolens.problem.quantity import Quantity
 from paretolens.problem.variables import Choice
 from paretolens.study.experiments.bench import Bench
-from paretolens.study.experiments.entries import NOTES, Entry, entry_of
+from paretolens.study.experiments.entries import NOTES, Entry, entry_of, error_of, says_error
 from paretolens.study.experiments.matching import Matcher
 from paretolens.study.snapshot import Snapshot
 from paretolens.study.views import exporting
@@ -29,9 +29,6 @@ from paretolens.tables.writing import WRITERS, Table, unguarded
 
 FORMATS = ("xlsx", "csv")
 _OWN = ("id", "failed", NOTES, "measurement", "why", "expected")
-_CALLED_OFF = re.compile(r"(cancel+ed|cancel|skip(ped)?|not (run|done|made))\b.*", re.I | re.S)
-_GONE_WRONG = re.compile(r"(fail(ed|ure|s)?|error|crashed|aborted)\b.*", re.I | re.S)
-_NO, _YES = ("no", "n", "false", "0", "ok", "-"), ("yes", "y", "x", "true", "1")
 
 
 def format_of(path: Path, snapshot: Snapshot) -> str:
@@ -122,13 +119,11 @@ class _Reader:
         if (ragged := self._sheet.failures.get(row, "")).startswith("line "):
             raise ParetolensError(f"its cells may be in the wrong columns ({ragged}).")
         given = {name: values[row] for name, values in self._cells.items()}
-        words = [
-            given.pop(q.name) for q in self._problem.measured if _says_error(given.get(q.name))
-        ]
+        words = [given.pop(q.name) for q in self._problem.measured if says_error(given.get(q.name))]
         has_results = any(isinstance(given.get(q.name), float) for q in self._problem.measured)
         notes = self._text(NOTES, row)
-        error = _error(self._text("failed", row), notes) or next(map(_error, words), "")
-        error = error or (_error(notes) if _says_error(notes) and not has_results else "")
+        error = error_of(self._text("failed", row), notes) or next(map(error_of, words), "")
+        error = error or (error_of(notes) if says_error(notes) and not has_results else "")
         for name, field in self._fields.items():
             if isinstance(cell := given.get(name), str) and self._is_numeric(name):
                 given[name] = None if cells.is_gap(cell) else field.read(cell)
@@ -184,19 +179,3 @@ def _values(column: Column) -> list[Any]:
 
 def _texts(column: Column) -> list[str]:
     return [cells.spelled(cell).strip() for cell in _values(column)]
-
-
-def _says_error(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(
-        _CALLED_OFF.fullmatch(cell) or _GONE_WRONG.fullmatch(cell)
-    )
-
-
-def _error(text: str, notes: str = "") -> str:
-    """A mere yes takes its reason from the notes."""
-    if not text or text.casefold() in _NO:
-        return ""
-    if _CALLED_OFF.fullmatch(text):
-        return CANCELLED
-    is_bare = text.casefold() in (*_YES, "failed", "fail")
-    return " ".join((notes or "it failed" if is_bare else text).split())

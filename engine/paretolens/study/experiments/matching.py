@@ -58,7 +58,7 @@ class Matcher:
         problem = self._snapshot.problem
         entries = [self._with_known_id(entry) for entry in entries]
         self._staying = {e.design for e in entries if e.design is not None and self._is_exact(e)}
-        filled = [entry for entry in entries if not entry.is_blank(problem)]
+        filled = [e for e in entries if not e.is_blank(problem) or self._amends(e)]
         self.blank = len(entries) - len(filled)
         self._tickets.update((entry.design, entry.number) for entry in filled)
         for by_number in (True, False) if self._from_sheet else ():
@@ -71,6 +71,11 @@ class Matcher:
                 if not self._from_sheet:
                     raise
                 self.refusals.append(f"{entry.place}: {error}")
+
+    def _amends(self, entry: Entry) -> bool:
+        """Whether it changes a setting or a note of a measurement, and leaves the results."""
+        held = () if self._from_sheet or entry.design is None else self._measurements(entry.design)
+        return any(each.number == entry.number and each.values for each in held)
 
     def _with_known_id(self, entry: Entry) -> Entry:
         """People number their own experiments on from ours."""

@@ -44,10 +44,7 @@ def sections(record: Record) -> list[Section]:
             "Experiments that are due",
             "",
             wording.few(
-                [
-                    f"{names.of(e.design)}: {_settings(record, e.cells)}. {e.why}"
-                    for e in bench.due(_MOST + 1)
-                ],
+                [f"{names.of(e.design)}: {e.settings}. {e.why}" for e in bench.due(_MOST + 1)],
                 _MOST,
                 "and more",
             ),
@@ -70,10 +67,3 @@ def _sureness(noise: Noise) -> list[str]:
     elif noise.is_undeclared:
         lines.append("The problem is not declared noisy, so the front takes every value as exact.")
     return lines
-
-
-def _settings(record: Record, cells: dict[str, object]) -> str:
-    return ", ".join(
-        f"{wording.in_sentence(v)} {wording.with_unit(wording.value(cells[v.name], v, digits=8), v)}"
-        for v in record.snapshot.problem.variables
-    )

@@ -201,6 +201,8 @@ class Moment:
                 f"Nothing is feasible so far. The nearest miss is "
                 f"{self.names.in_sentence(int(misses[0]))}: {self.reasons(misses)[0]}."
             )
+        if self.is_by_hand and len(self.with_objectives()) == 0 and self.due:
+            return "The front appears here once the first results are in."
         if len(self.having("failed")) < len(self):
             return str(self.verdict)
         [(reason, _)] = Counter(self.reasons(self.having("failed"))).most_common(1)

@@ -1,0 +1,1 @@
+"""Experiments by hand: asking for them, entering their results, and repeats."""
