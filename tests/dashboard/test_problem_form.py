@@ -4,6 +4,7 @@ import re
 import pytest
 
 from paretolens import load_problem
+from paretolens.frontend import uploaded_problem
 from paretolens.problem.description import difference
 from paretolens.problem.loading.examples import example_files
 from paretolens.problem.loading.problem_file import parse_formula_file
@@ -78,13 +79,23 @@ def test_the_trial_says_when_a_bound_asks_for_a_comparison_to_be_false():
         ("variables", 1, {"name": "n"}, "a name of its own"),
         ("variables", 1, {"trial": "oak"}, "not among the choices"),
         ("variables", 2, {"name": "my-x", "lower": "0", "upper": "1"}, "letters, digits"),
-        ("objectives", 0, {"formula": ""}, "Give its formula"),
+        ("objectives", 0, {"formula": "n +"}, "ends"),
         ("constraints", 0, {"upper": ""}, "At least"),
     ],
 )
 def test_a_mistake_is_put_under_its_row(section, row, fields, fault):
     trial = tried(section, row, **fields)
     assert not trial.is_ready and fault in trial.faults[section, row]
+
+
+def test_an_objective_without_a_formula_is_a_mistake_unless_results_come_from_experiments():
+    rows = ROWS | {"objectives": [*ROWS["objectives"], {"name": "taste", "direction": "maximize"}]}
+    assert try_out(Form("", "", rows)).faults == {("objectives", 1): "Give its formula."}
+    by_hand = Form("", "", rows, by_hand=True, noisy=True)
+    assert try_out(by_hand).results == {("objectives", 1): "you measure it"}
+    assert uploaded_problem(by_hand.text().encode(), "p.toml") == by_hand.problem()
+    assert (by_hand.problem().model, by_hand.problem().noisy) == (None, True)
+    assert "which experiments to make" in tried("objectives", 0, formula="").sentence
 
 
 def test_every_mistake_is_shown_at_once_in_the_words_of_the_form():

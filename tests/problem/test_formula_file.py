@@ -86,7 +86,9 @@ def test_a_mistake_gets_one_sentence_with_the_file_and_the_place(load, old, new,
     assert "\n" not in str(error.value)
 
 
-@pytest.mark.parametrize("name", [*example_files(), None])
+@pytest.mark.parametrize(
+    "name", [*example_files("examples"), *example_files("test_problems"), None]
+)
 def test_a_written_problem_loads_as_the_same(load, name):
     problem = load_problem(name) if name else load(BRACKET)
     again = load(formula_file_text(problem))

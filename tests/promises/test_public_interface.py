@@ -12,6 +12,7 @@ from paretolens.rules.rule import Rule
 from paretolens.search.registry import METHODS
 from paretolens.study.comparing.fronts import FrontComparison
 from paretolens.study.completeness import Completeness
+from paretolens.study.experiments.recording import Recorded
 from paretolens_dashboard.app import create_app
 from paretolens_dashboard.cli import app
 from paretolens_dashboard.workspace import Workspace
@@ -21,7 +22,8 @@ PINNED = Path(__file__).with_name("interface.txt")
 RETURNED = {
     Advice: "projection outcome ruled_out reasons cones favoured is_at_limit project trade walk "
     "more_would_change_little",
-    Completeness: "settled gap delta_plus headline advice larger_front region",
+    Completeness: "settled gap delta_plus headline advice larger_front region may_pay",
+    Recorded: "counts notices queries refusals",
     FrontComparison: "sentence before after gains losses settled",
     Rule: "significance unsignificance covers export terms by_chance",
     paretolens.Problem: "from_arrays name variables objectives constraints",

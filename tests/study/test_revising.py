@@ -382,10 +382,10 @@ def test_a_tables_columns_change_roles_and_a_blank_that_is_not_needed_is_no_fail
         suppliers.revise(replace(problem, objectives=[Minimize("Name")], outputs=[]))
 
 
-def test_repeated_rows_are_all_kept_and_the_first_result_counts():
+def test_repeated_rows_are_all_kept_and_those_with_a_result_count():
     study = Study(Problem("p", [Real("x", 0, 1)], [Minimize("a")]))
     with pytest.warns(UserWarning) as said:
         added = study.add_results(pd.DataFrame({"x": [0.5, 0.5, 0.5, 1], "a": [None, 2, 3, None]}))
-    assert added == 2 and "Kept rows 1 and 3 among the measurements only" in str(said[-1].message)
+    assert added == 2 and "Took rows 1 and 3 as further measurements" in str(said[-1].message)
     assert study.add_results(pd.DataFrame({"x": [1], "a": [7]})) == 0
-    assert study.designs().a.tolist() == [2, 7] and len(study.measurements()) == 5
+    assert study.designs().a.tolist() == [2.5, 7] and len(study.measurements()) == 5

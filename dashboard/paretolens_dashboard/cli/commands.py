@@ -266,7 +266,7 @@ def record(
     separator: _Separator = None,
     header: _Header = None,
 ) -> None:
-    """Take in the results of experiments. Taking a sheet in again changes only what is new in it."""
+    """Take in the results of experiments. Taking a sheet again changes only what is new in it."""
     from paretolens.frontend import Reading
     from paretolens_dashboard.cli import experiments
 

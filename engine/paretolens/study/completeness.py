@@ -12,7 +12,7 @@ from paretolens.problem.goals import Objective
 from paretolens.study.convergence.equalities import equalities
 from paretolens.study.convergence.evidence import Evidence, Finding, is_exhausted, weigh
 from paretolens.study.experiments.outlook import outlook
-from paretolens.study.noise.telling import Noise
+from paretolens.study.noise.telling import Noise, amounts
 from paretolens.study.snapshot import Snapshot
 from paretolens.study.store.runs import Run
 from paretolens.study.tabular import overview
@@ -128,11 +128,8 @@ def _on_noise(snapshot: Snapshot, evidence: Evidence) -> str:
         )
     if not evidence.noise:
         return ""
-    amounts = zip(snapshot.problem.objectives, noise.floor, strict=True)
-    parts = [f"{_amount(o, amount)} in {wording.in_sentence(o)}" for o, amount in amounts if amount]
-    return (
-        f"Noise hides differences under about {wording.listing(wording.few(parts, _MOST_LISTED))}."
-    )
+    floors = zip(snapshot.problem.objectives, noise.floor, strict=True)
+    return f"Noise hides differences under {amounts(floors)}."
 
 
 def _scope(region: str, whole: Evidence) -> str:

@@ -119,7 +119,7 @@ class Family:
 
         bounds = [(-4.0, 5.0)] * self.size + [(-18.0, 6.0)] * (self.size + 6)
         found = minimize(
-            self._cost,
+            self.cost,
             start,
             args=(inputs, sample),
             jac=True,
@@ -129,7 +129,7 @@ class Family:
         )
         return float(found.fun), found.x
 
-    def _cost(self, theta: Floats, inputs: Inputs, sample: Sample) -> tuple[float, Floats]:
+    def cost(self, theta: Floats, inputs: Inputs, sample: Sample) -> tuple[float, Floats]:
         """Return the negative log posterior and its gradient (Rasmussen and Williams, Eq. 5.9)."""
         from scipy.linalg.lapack import dpotri
 

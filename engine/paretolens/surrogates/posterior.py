@@ -7,6 +7,7 @@ Processes using Pseudo-inputs", NIPS 18 (2005).
 
 import functools
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -92,7 +93,7 @@ class Measured:
             )
             t = t + (straight - t).clip(-1, 1)
         means = self.means(t)
-        squares = np.bincount(self.rows, (t - means[self.rows]) ** 2, len(self.X))
+        squares = self.means((t - means[self.rows]) ** 2) * self.counts
         return Sample(
             means,
             self.counts,
@@ -101,15 +102,10 @@ class Measured:
         )
 
 
-def tune(
-    space: Space, measured: Measured, *, noisy: bool, straight: bool = False, thorough: bool = False
-) -> Tuning:
-    """Take the warp with the most evidence, and the likeliest θ for it.
-
-    If `thorough`, that is with more designs, which show features too faint for a few to tell.
-    """
+def tune(space: Space, measured: Measured, *, noisy: bool, straight: bool = False) -> Tuning:
+    """Take the warp with the most evidence, and the likeliest θ for it."""
     family, few = Family(space, noisy=noisy), measured.thinned(_TRIED_ON * (2 if noisy else 1))
-    inputs, tried = family.inputs(few.X), []
+    inputs, tried = family.inputs(few.X), list[tuple[float, Tuning]]()
     for warp in _warps(measured.y)[: 1 if straight else None]:
         warped = warp(measured.y)
         axis = Tuning(warp, warped.mean(), warped.std() or 1e-4, family.prior[0])
@@ -119,23 +115,10 @@ def tune(
         ) - np.log(axis.derivative(few.y)).sum()
         tried.append((cost, replace(axis, theta=theta, is_bent=bool(tried))))
     best = min(tried, key=lambda each: each[0])[1]
-    stages = [(_TUNED_ON, _STEPS)]
-    stages += (
-        [(_MOST_EXACT, T.get("fs", 10))]
-        if thorough and len(measured.X) > _TUNED_ON and T.get("th", 1)
-        else []
-    )
-    for most, steps in stages:
-        many = measured.thinned(most)
-        sample = (
-            Posterior(space, many, best, noisy=noisy).sample
-            if noisy and best.is_bent
-            else many.sample(best)
-        )
-        best = replace(
-            best, theta=family.tuned(family.inputs(many.X), sample, best.theta, steps)[1]
-        )
-    return best
+    many = measured.thinned(_TUNED_ON)
+    is_linearised = noisy and best.is_bent
+    sample = Posterior(space, many, best, noisy=True).sample if is_linearised else many.sample(best)
+    return replace(best, theta=family.tuned(family.inputs(many.X), sample, best.theta, _STEPS)[1])
 
 
 def learn(space: Space, measured: Measured, *, noisy: bool) -> "Posterior":
@@ -158,7 +141,7 @@ class _Task:
     def __init__(self, space: Space, measured: Measured, noisy: bool) -> None:
         arrays = (space.lower, space.upper, space.unordered, measured.X, measured.rows, measured.y)
         self._digest = hashlib.sha1(b"".join(array.tobytes() for array in arrays)).digest(), noisy
-        self.run = functools.partial(tune, space, measured, noisy=noisy, thorough=True)
+        self.run = functools.partial(tune, space, measured, noisy=noisy)
 
     def __hash__(self) -> int:
         return hash(self._digest)
@@ -291,7 +274,9 @@ class Posterior:
 class Joint:
     """The belief at some designs, whose variances shrink as measurements are supposed."""
 
-    def __init__(self, mean, variance, noise, column) -> None:
+    def __init__(
+        self, mean: Floats, variance: Floats, noise: Floats, column: Callable[[int], Floats]
+    ) -> None:
         self.mean, self.variance, self._noise, self._column = mean, variance, noise, column
         self._updates = np.zeros((0, len(mean)))
 

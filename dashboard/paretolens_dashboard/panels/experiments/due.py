@@ -72,7 +72,7 @@ def confirm(scene: Scene, design: int, number: int) -> None:
 def _line(scene: Scene, experiment: Experiment) -> Any:
     name = scene.moment.name_of(experiment.design)
     expected = " · ".join(f"{q.title} {text}" for q, text in experiment.expected)
-    content = [
+    content: list[Any] = [
         html.Strong(f"{name}: "),
         experiment.settings,
         html.Small(experiment.why),
@@ -85,7 +85,7 @@ def _line(scene: Scene, experiment: Experiment) -> Any:
 
 def _queried(scene: Scene, experiment: Experiment) -> Any:
     design = experiment.design
-    said = [html.Strong(f"{scene.moment.name_of(design)}: "), experiment.query]
+    said: list[Any] = [html.Strong(f"{scene.moment.name_of(design)}: "), experiment.query]
     buttons = [
         button("Correct it…", does(grid.open_grid, design=design), "light"),
         button("It is right", does(confirm, design=design, number=experiment.number)),

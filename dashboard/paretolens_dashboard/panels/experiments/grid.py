@@ -18,8 +18,8 @@ _MOST_ROWS = 24
 _MOST_TOLD = 30
 _FAILED = Quantity("\tfailed", label="If it failed, why")  # the tab keeps it apart from columns
 _HOW = (
-    "Type, or paste cells from a spreadsheet; below a box is what to expect. Change a setting that was not met exactly. Rows left "
-    "blank stay due."
+    "Type, or paste cells from a spreadsheet; below a box is what to expect. Change a setting that "
+    "was not met exactly. Rows left blank stay due."
 )
 _TO_CORRECT = (
     "The old values stay in the study's record. To strike a measurement out, write “cancelled” "
@@ -29,7 +29,7 @@ _TO_CORRECT = (
 
 @action
 def open_grid(scene: Scene, design: int | None = None) -> None:
-    """Show the experiments that are due and a row for one's own, or else a design's measurements."""
+    """Show what is due and a row for one's own, or else the measurements of a design."""
     moment, bench = scene.moment, scene.moment.bench
     rows: list[Experiment | None] = (
         [*bench.due(_MOST_ROWS), None] if design is None else [*bench.made(design)]

@@ -14,6 +14,12 @@ from paretolens_dashboard.panels.parts import button, design_row, heading, hint,
 from paretolens_dashboard.view.scene import Scene
 
 _MOST_ADVISED, _MOST_LISTED = 3, 12
+_EXACT = "Every result is taken as exact. To test that, press “Measure this one again” on a design."
+_NO_REPEATS = "No repeats show the scatter yet, so it is judged by how the results fit together."
+_ESTIMATES = (
+    "Each value shown is an estimate from all the measurements. The true value lies in its range "
+    "nine times in ten."
+)
 _MEASURED = ("front", "unbeaten", "ruled_out", "beaten", "infeasible")
 
 
@@ -36,23 +42,9 @@ def show(scene: Scene, _here: str) -> list[Any]:
     if noise.is_undeclared:
         return [*parts, *_offer(scene.moment)]
     if not scene.moment.problem.noisy:
-        return [
-            *parts,
-            hint(
-                "Every result is taken as exact. To test that, press “Measure this one again” on a design."
-            ),
-        ]
-    said = (
-        f"One measurement scatters by {noise.scatter}."
-        if noise.scatter
-        else "No repeats show the scatter yet, so it is estimated from how the results fit together."
-    )
-    parts += [
-        html.P(said),
-        hint(
-            "Each value shown is an estimate from all the measurements. The true value lies in its range nine times in ten."
-        ),
-    ]
+        return [*parts, hint(_EXACT)]
+    said = f"One measurement scatters by {noise.scatter}." if noise.scatter else _NO_REPEATS
+    parts += [html.P(said), hint(_ESTIMATES)]
     if _can_repeat(scene) and (ids := noise.worth_repeating(_MOST_ADVISED).tolist()):
         again = button("Measure these again", _again(ids), "light")
         parts += [
@@ -64,7 +56,7 @@ def show(scene: Scene, _here: str) -> list[Any]:
 
 
 def _offer(moment: Moment) -> list[Any]:
-    said = f"Repeats of one design differ by {moment.noise.scatter}, yet every result is taken as exact."
+    said = f"Repeats differ by {moment.noise.scatter}, yet every result is taken as exact."
     accept = button("Treat the results as noisy", does(treat_as_noisy), "filled")
     return [html.P(said, className="warning"), html.Div(accept, className="buttons")]
 

@@ -12,14 +12,24 @@ from paretolens.search.auto.surrogate import Prediction
 from paretolens.surrogates.effort import Effort
 from paretolens.surrogates.posterior import Measured, Posterior, tune
 
+# A design that fails teaches nothing of the outputs, so the promise beyond a failure never fades.
+_SHYNESS = 4.0
+_BLUR = 0.7  # a regression is too sure of where between two outcomes the edge lies
+
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """`sign` · (an output − `offset`): an objective to minimise, or a limit that holds at ≤ 0."""
+    """`sign` · (an output − `offset`): an objective to minimise, or a limit that holds at ≤ 0.
+
+    The chance of keeping a limit counts to the power of its `weight`, and the limit is known only
+    to within `blur` on the axis.
+    """
 
     posterior: Posterior
     sign: float = 1.0
     offset: float = 0.0
+    weight: float = 1.0
+    blur: float = 1e-9
 
     def value(self, t: Floats) -> Floats:
         return self.sign * (self.posterior.axis.back(t) - self.offset)
@@ -78,4 +88,4 @@ def failure_of(space: Space, worked: Floats, failed: Floats) -> Term | None:
     outcomes = np.repeat([-1.0, 1.0], [len(worked), len(failed)])
     measured = Measured.of(np.vstack((worked, failed)), outcomes)
     tuning = tune(space, measured, noisy=False, straight=True)
-    return Term(Posterior(space, measured, tuning, noisy=False))
+    return Term(Posterior(space, measured, tuning, noisy=False), weight=_SHYNESS, blur=_BLUR)

@@ -83,11 +83,11 @@ class _Pool:
             for joint in joints
         ]
 
-    def log_chance(self) -> Floats:
+    def log_chance(self, *, weighted: bool = True) -> Floats:
         terms = self._beliefs.conditions
         joints = (self._joints[term.posterior] for term in terms)
         return np.zeros(len(self.X)) + log_chance(
-            terms, [(j.mean, np.sqrt(j.variance)) for j in joints]
+            terms, [(j.mean, np.sqrt(j.variance)) for j in joints], weighted=weighted
         )
 
 
@@ -246,7 +246,10 @@ class Chooser:
         return nearer.clip(0, _BEYOND).reshape(_DRAWS, -1).mean(axis=0)
 
     def _take(self, pool: _Pool, row: int) -> Proposal:
-        beliefs, chance = pool.objectives(np.array([row])), float(np.exp(pool.log_chance()[row]))
+        beliefs, chance = (
+            pool.objectives(np.array([row])),
+            float(np.exp(pool.log_chance(weighted=False)[row])),
+        )
         gain = float(self._volumes(beliefs)[0])
         surely = float(self._volumes([(mean, 0 * std) for mean, std in beliefs])[0])
         share = chance * gain / self._volume if self._volume > 0 else np.inf

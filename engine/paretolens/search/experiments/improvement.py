@@ -44,11 +44,14 @@ def expected_volume(
     return product.sum(axis=0)
 
 
-def log_chance(terms: Sequence[Term], beliefs: Sequence[Normal]) -> Floats | float:
+def log_chance(
+    terms: Sequence[Term], beliefs: Sequence[Normal], *, weighted: bool = True
+) -> Floats | float:
     """Return the logarithm of each design's chance of keeping all these limits."""
     from scipy.special import log_ndtr
 
     return sum(
-        log_ndtr(term.sign * (term.place(np.zeros(1)) - mean) / np.maximum(std, _CERTAIN))
+        (term.weight if weighted else 1)
+        * log_ndtr(term.sign * (term.place(np.zeros(1)) - mean) / np.hypot(std, term.blur))
         for term, (mean, std) in zip(terms, beliefs, strict=True)
     )

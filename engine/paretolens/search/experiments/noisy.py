@@ -43,6 +43,7 @@ class NoisySearch(Search):
         self._tunings: dict[tuple[int | None, int], Tuning] = {}
         self._tuned_at = 0
         self._owed = 0.0  # repeats
+        self._is_exhausted = False
 
     def ask(self, most: int) -> Floats:
         brief, space = self._brief, self._brief.space
@@ -56,6 +57,7 @@ class NoisySearch(Search):
                 with one_thread():
                     X = self._propose(wanted, is_last=is_last)
         X = fill_with_new(brief, X, wanted if len(X) == 0 else len(X))
+        self._is_exhausted = len(X) == 0
         self._owed += _REPEATS * len(X) + (wanted - len(X))
         return X if len(X) else self._draws.X[:1]  # which is free, and keeps the repeats going
 
@@ -71,17 +73,15 @@ class NoisySearch(Search):
         designs = self._draws[np.unique(self._draws.ids, return_index=True)[1]]
         if len(designs) < fewest_results(self._brief.space):
             return designs[:count]
+        is_exhausted = self._is_exhausted
         with one_thread():
             beliefs = self._learn()
-            rows = in_doubt(
-                *beliefs.spreads(beliefs.objectives, designs.X),
-                *beliefs.spreads(beliefs.limits, designs.X),
+            objectives, limits = (
+                beliefs.spreads(of, designs.X) for of in (beliefs.objectives, beliefs.limits)
             )
-        is_exhausted = self._count >= self._brief.space.size
         if is_exhausted:
-            self._beliefs = None
-            self.doing = "Measuring again the designs whose standing is in doubt."
-        return designs[rows[:count] if len(rows) or not is_exhausted else slice(count)]
+            self._beliefs, self.doing = None, "Measuring again the designs that are in doubt."
+        return designs[in_doubt(*objectives, *limits, fewest=2 * is_exhausted)[:count]]
 
     def tell_again(self, results: Results) -> None:
         has_failed = np.isinf(results.violation)

@@ -44,7 +44,7 @@ def extended(
     def chance(X: Floats) -> Floats:
         if failure is None:
             return np.ones(len(X))
-        return np.exp(log_chance([failure], [failure.posterior.belief(X)]))
+        return np.exp(log_chance([failure], [failure.posterior.belief(X)], weighted=False))
 
     X = allowed(space_filling(space, count, known, rng))
     X = X[chance(X) >= _LIKELY]
@@ -55,7 +55,7 @@ def extended(
         offered = allowed(offered)[: _OFFERED[0] + count]
         U, taken = space.to_unit(offered), space.to_unit(np.vstack((known[-_MOST_KNOWN:], X)))
         away = cdist(U, taken).min(axis=1, initial=np.sqrt(U.shape[1]) + 1)
-        rows = farthest_first(U, away, count - len(X), weights=chance(offered) + 1e-9)
+        rows = farthest_first(U, away, count - len(X), weights=chance(offered) ** 2 + 1e-9)
         X = np.vstack((X, offered[rows]))
     return rng.permutation(X)
 

@@ -99,7 +99,8 @@ class Bench:
             values = (
                 values.clip(0, 100) if measured.min() >= 0 and measured.max() <= 100 else values
             )
-        return wording.estimate(*values.tolist(), quantity=quantity)
+        value, low, high = values.tolist()
+        return wording.estimate(value, low, high, quantity)
 
     def _in_words(self, cells: dict[str, Any]) -> str:
         return " · ".join(

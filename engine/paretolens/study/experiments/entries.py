@@ -57,7 +57,7 @@ def entry_of(problem: Problem, cells: Mapping[str, Any], error: str = "", **know
         )
         if not isinstance(name, str) or not isinstance(cell, str | float | int | None):
             raise ParetolensError(f"The value for {name!r} must be a number or text, not {cell!r}.")
-        if is_blank(cell) or name in problem.formulas:
+        if cell is None or is_blank(cell) or name in problem.formulas:
             continue
         if name in variables:
             settings[name], remark = _setting(variables[name], cell)

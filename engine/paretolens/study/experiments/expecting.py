@@ -42,7 +42,7 @@ def predictions(snapshot: Snapshot, designs: Any) -> "pd.DataFrame":
         raise ParetolensError(
             f"To predict, the study needs results for at least {FEWEST} different designs."
         )
-    blank, columns = np.full(len(table), np.nan), {}
+    blank, columns = np.full(len(table), np.nan), dict[str, Floats]()
     for name in (name for name in snapshot.learning.names if name not in problem.scales):
         each = found.get(name, Estimate(blank, blank, blank))
         columns |= {name: each.value, f"{name}_low": each.low, f"{name}_high": each.high}

@@ -28,6 +28,7 @@ from paretolens.tables.sheet import Column, Sheet
 from paretolens.tables.writing import WRITERS, Table, unguarded
 
 FORMATS = ("xlsx", "csv")
+_POSITIONS = re.compile(r"index|column \d+|Unnamed: \d+")  # of rows, as pandas writes them
 _OWN = ("id", "failed", NOTES, "measurement", "why", "expected")
 
 
@@ -104,6 +105,7 @@ class _Reader:
             if (
                 column not in own.values()
                 and column.role != "ignore"
+                and not _POSITIONS.fullmatch(column.name)
                 and column.name not in problem.quantities
             ):
                 self._cells[column.name] = _values(column)

@@ -78,13 +78,25 @@ class Matcher:
         return any(each.number == entry.number and each.values for each in held)
 
     def _with_known_id(self, entry: Entry) -> Entry:
-        """People number their own experiments on from ours."""
-        if entry.design is None or entry.design in self._snapshot:
+        """People number their own experiments on from ours, and sort a sheet without its ids."""
+        if entry.design is not None and entry.design not in self._snapshot:
+            return replace(entry, design=None, number=None)
+        if entry.design is None or not self._from_sheet or self._is_exact(entry):
             return entry
-        return replace(entry, design=None, number=None)
+        found = self._found(entry)
+        if not any(each.design == found for each in self._snapshot.due):
+            return entry
+        if not entry.is_blank(self._snapshot.problem):
+            self.notices.append(
+                f"{entry.place} has the settings of design {found}, and counts as that."
+            )
+        return replace(entry, design=found, number=None)
 
     def _claims(self, entry: Entry, *, by_number: bool) -> bool:
-        """Count a row as unchanged if a measurement that no other row stands for says the same."""
+        """Take a row for a measurement with the same results that no other row stands for.
+
+        It may add to it, or change a note.
+        """
         if (design := self._found(entry)) is None:
             return False
         has_ticket = entry.number is not None and design == entry.design
@@ -93,16 +105,25 @@ class Matcher:
             fits = has_ticket and held.number == entry.number if by_number else not is_only_one
             if not fits or (design, held.number) in self._claimed:
                 continue
-            is_current = held.says(entry.values, entry.error)
-            if is_current or any(old.says(entry.values, entry.error) for old in held.replaced):
-                if not is_current:
-                    self.notices.append(
-                        f"{entry.place} is as it was before a correction, which stands."
-                    )
-                self._claimed.add((design, held.number))
-                self.unchanged += 1
+            versions = (held, *held.replaced)
+            if not any(self._agrees(version, entry) for version in versions):
+                continue
+            if not self._agrees(held, entry):
+                self.notices.append(
+                    f"{entry.place} is as it was before a correction, which stands."
+                )
+            elif not any(version.says(entry.values, entry.error) for version in versions):
+                self._enter(replace(entry, design=design, number=held.number))
                 return True
+            self._claimed.add((design, held.number))
+            self.unchanged += 1
+            return True
         return False
+
+    def _agrees(self, held: Measurement, entry: Entry) -> bool:
+        names = (each.name for each in self._snapshot.problem.measured)
+        shared = {n: entry.values[n] for n in names if n in entry.values and n in held.values}
+        return bool(shared or entry.error) and held.says(shared, entry.error)
 
     def _enter(self, entry: Entry) -> None:
         design, is_new = self._placed(entry)
@@ -123,7 +144,7 @@ class Matcher:
         self.changes.append(Change(kind, design, self._settings_of(design), new, old, entry.place))
 
     def _number(self, entry: Entry, design: int) -> int:
-        """Without a number of its own, an entry is the measurement that is due, or a further one."""
+        """Without a number of its own, an entry is the measurement due, or a further one."""
         if design == entry.design and entry.number and (design, entry.number) not in self._claimed:
             return entry.number
         taken = {each.number for each in self._measurements(design)}
@@ -163,7 +184,8 @@ class Matcher:
             self._settings[design], self._next_id = settings, design + 1
         if meant is not None:
             self.notices.append(
-                f"{_at(entry)}the settings are not those of design {meant}, so it counts as design {design}."
+                f"{_at(entry)}the settings are not those of design {meant}, so it counts as "
+                f"design {design}."
             )
             self._call_off(meant if stands_in else None, entry)
         return design, found is None
@@ -220,13 +242,13 @@ class Matcher:
 
     def _departures(self, design: int, settings: Mapping[str, Any]) -> str:
         own, apart = self._settings_of(design), self._apart(design, settings)
-        return wording.listing(
-            [
-                f"{wording.in_sentence(v)} {wording.with_unit(_shown(settings[v.name]), v)} in place of {_shown(own[v.name])}"
-                for v, distance in zip(self._variables, apart, strict=True)
-                if distance > _SAME
-            ]
-        )
+        said = []
+        for variable, distance in zip(self._variables, apart, strict=True):
+            made, planned = (_shown(values[variable.name]) for values in (settings, own))
+            if distance > _SAME:
+                made = wording.with_unit(made, variable)
+                said.append(f"{wording.in_sentence(variable)} {made} in place of {planned}")
+        return wording.listing(said)
 
     def _settings_of(self, design: int) -> dict[str, Any]:
         if design in self._settings:

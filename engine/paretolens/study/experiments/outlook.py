@@ -68,7 +68,7 @@ def outlook(snapshot: Snapshot, advice: Advice | None) -> Outlook:
         return Outlook(
             f"More experiments are unlikely to pay{where}",
             f"The last {_BEHIND} have hardly improved the front, and the next {_AHEAD} are not "
-            "expected to. You can stop, though no estimate sees what the experiments never came near.",
+            "expected to. You can stop, though no estimate sees what was never tried.",
             may_pay=False,
         )
     if ahead >= _LITTLE_AHEAD:

@@ -1,8 +1,8 @@
 """Stand in for the lab of an example, so that it can be played to the end.
 
 The example's twin in `data/experiments/labs` gives each true output as a formula, and the standard
-deviation of measuring it as "<name>_scatter". Where its output "fails" is true, nothing is measured.
-No suggestion sees any of it.
+deviation of measuring it as "<name>_scatter". Where its output "fails" is true, nothing is
+measured. No suggestion sees any of it.
 """
 
 import zlib

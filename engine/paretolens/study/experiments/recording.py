@@ -52,13 +52,11 @@ class Recorded:
         ]
         said = [f"Recorded {wording.listing(taken)}." if taken else "Nothing new was recorded."]
         if same := counts["unchanged"]:
-            said.append(
-                f"{wording.count(same, 'row')} {'was' if same == 1 else 'were'} in the study already."
-            )
+            were = "was" if same == 1 else "were"
+            said.append(f"{wording.count(same, 'row')} {were} in the study already.")
         if blank := counts["blank"]:
-            said.append(
-                f"{wording.count(blank, 'row')} {'is' if blank == 1 else 'are'} still blank."
-            )
+            are = "is" if blank == 1 else "are"
+            said.append(f"{wording.count(blank, 'row')} {are} still blank.")
         return " ".join(said)
 
     @property
@@ -86,10 +84,10 @@ def record(
                 chunks.append(
                     store, _batch(part), purpose="amendment" if part[0].old else "measurement"
                 )
-    kinds = Counter(change.kind for change in changes)
+    kinds = Counter[str](change.kind for change in changes)
     return Recorded(
         {kind: kinds[kind] for kind in _NOUNS}
-        | {"unchanged": matcher.unchanged, "blank": matcher.blank},  # type: ignore[index]
+        | {"unchanged": matcher.unchanged, "blank": matcher.blank},
         [change.design for change in changes],
         [*matcher.notices, *filter(None, map(_corrected, changes))],
         [

@@ -162,7 +162,8 @@ class Suggester:
         F = snapshot.objectives(ids)
         if (lead := (F.min(axis=0) - proposal.F) / snapshot.spread.scale.span).max() > 0.01:
             objective = problem.objectives[int(lead.argmax())]
-            return f"May give the {'lowest' if objective.sign > 0 else 'highest'} {wording.in_sentence(objective)} so far."
+            best = "lowest" if objective.sign > 0 else "highest"
+            return f"May give the {best} {wording.in_sentence(objective)} so far."
         if len(beaten := ids[dominates(-F, -proposal.F)]):
             return f"May beat {snapshot.names.listing(beaten, 2)} in every goal."
         return "May fill a gap on the front."

@@ -1,20 +1,22 @@
 """What noise means for the person: how sure a value is, and which designs cannot be told apart."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from paretolens import wording
-from paretolens.arrays import Floats, Ints
+from paretolens.arrays import Floats, Ints, Mask
 from paretolens.evaluation.ledger import WITH_RESULT, Status
 from paretolens.evaluation.repeats import CANCELLED, Measurement
 from paretolens.problem.naming import Names
+from paretolens.problem.quantity import Quantity
 from paretolens.search.experiments.doubt import in_doubt
 from paretolens.study.noise.learning import NINE_IN_TEN, Estimate
 from paretolens.study.snapshot import Snapshot
 
-_MOST_NAMED = 3
+_MOST_NAMED, _MOST_LISTED = 3, 4  # designs, and outputs
 _MOST_WEIGHED = 5000  # designs, the newest, among which repeats are advised
 
 
@@ -44,18 +46,14 @@ class Noise:
     @property
     def scatter(self) -> str:
         """Such as "about 1.2 % in yield"; empty if no repeats differ."""
-        quantities = self.snapshot.quantities
-        parts = [
-            f"{wording.with_unit(wording.number(each.deviation, digits=2), quantities[name])} in {wording.in_sentence(quantities[name])}"
-            for name, each in self.snapshot.learning.disagreeing.items()
-        ]
-        return f"about {wording.listing(wording.few(parts, 4))}" if parts else ""
+        found = self.snapshot.learning.disagreeing.items()
+        return amounts((self.snapshot.quantities[name], each.deviation) for name, each in found)
 
     @property
     def is_undeclared(self) -> bool:
         return not self.snapshot.problem.noisy and bool(self.snapshot.learning.disagreeing)
 
-    def is_within(self, name: str, design: int, others: Ints) -> np.ndarray:
+    def is_within(self, name: str, design: int, others: Ints) -> Mask:
         """Mark those of `others` whose difference from a design may be noise alone."""
         own, theirs = self.estimate(name, np.array([design])), self.estimate(name, others)
         if own is None or theirs is None:
@@ -79,14 +77,15 @@ class Noise:
         if wholly.any():
             listed = self.names.listing(others[wholly], _MOST_NAMED)
             return [(f"It cannot be told apart from {listed}.", others[wholly])]
-        return [
-            (
-                f"In {wording.in_sentence(o)} it cannot be told apart from {self.names.listing(others[rows], _MOST_NAMED)}.",
-                others[rows],
+        said = []
+        for objective, rows in zip(objectives, within.T, strict=True):
+            goal, listed = (
+                wording.in_sentence(objective),
+                self.names.listing(others[rows], _MOST_NAMED),
             )
-            for o, rows in zip(objectives, within.T, strict=True)
-            if rows.any()
-        ]
+            if rows.any():
+                said.append((f"In {goal} it cannot be told apart from {listed}.", others[rows]))
+        return said
 
     def unsure_limits(self, design: int) -> list[str]:
         """Say which limits lie within a design's range."""
@@ -94,9 +93,8 @@ class Noise:
         for limit in self.snapshot.problem.limits:
             each = self.estimate(limit.constraint.name, np.array([design]))
             if each is not None and each.low[0] < limit.bound < each.high[0]:
-                said.append(
-                    f"It is too near the limit on {wording.in_sentence(limit.constraint)} to tell whether it keeps it."
-                )
+                name = wording.in_sentence(limit.constraint)
+                said.append(f"It is too near the limit on {name} to tell whether it keeps it.")
         return said
 
     def worth_repeating(self, count: int) -> Ints:
@@ -138,7 +136,15 @@ class Noise:
             for n in problem.required
             if n in measurement.values and n not in problem.known
         )
-        return " · ".join(
-            f"{q.title} {wording.with_unit(wording.value(measurement.values[q.name], q, digits=5), q)}"
-            for q in shown
-        )
+        texts = {q: wording.value(measurement.values[q.name], q, digits=5) for q in shown}
+        return " · ".join(f"{q.title} {wording.with_unit(text, q)}" for q, text in texts.items())
+
+
+def amounts(sizes: Iterable[tuple[Quantity, float]]) -> str:
+    """Such as "about 1.2 % in yield"; empty if all are 0."""
+    parts = [
+        f"{wording.with_unit(wording.number(size, digits=2), q)} in {wording.in_sentence(q)}"
+        for q, size in sizes
+        if size
+    ]
+    return f"about {wording.listing(wording.few(parts, _MOST_LISTED))}" if parts else ""

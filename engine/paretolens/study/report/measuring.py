@@ -62,7 +62,8 @@ def _sureness(noise: Noise) -> list[str]:
         made = wording.count(int(counts(snapshot, snapshot.ids).sum()), "measurement")
         lines.insert(
             0,
-            f"The results are noisy, so each value is an estimate from all {made}, and no single one of them. The true value lies in the range beside it nine times in ten.",
+            f"The results are noisy, so each value is an estimate from all {made}, and no single "
+            "one of them. The true value lies in the range beside it nine times in ten.",
         )
     elif noise.is_undeclared:
         lines.append("The problem is not declared noisy, so the front takes every value as exact.")

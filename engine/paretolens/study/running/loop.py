@@ -175,7 +175,8 @@ class _Loop:
         while gate.left and free_batches < _MOST_FREE_BATCHES:
             if settling and settling.may_stop():
                 return True
-            self._repeat()
+            if isinstance(self.search, Search):  # a caller's own need only ask and tell
+                self._repeat()
             if not gate.left:
                 break
             overlap = self.plan.overlap and not self.search.needs_whole_batches

@@ -131,7 +131,7 @@ def _are_held(ledger: Ledger, ids: Ints, table: Batch) -> Mask:
     new = np.column_stack([table.outputs[name] for name in names])
     agree = partial(np.isclose, rtol=tolerance.DOUBLE, atol=0, equal_nan=True)
     old = np.column_stack([ledger.outputs[name][ids] for name in names])
-    is_held = np.isin(ledger.status[ids], EVALUATED) & agree(old, new).all(axis=1)
+    is_held = np.isin(ledger.status[ids], EVALUATED) & np.all(agree(old, new), axis=1)
     unclaimed: dict[int, list[list[float]]] = {}
     _, first, uses = np.unique(ids, return_inverse=True, return_counts=True)
     is_single = uses[first] == 1

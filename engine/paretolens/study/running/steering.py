@@ -82,7 +82,7 @@ class Steering:
         return self._latest
 
     def _variables(self) -> Floats:
-        """Read them back, since a run does not keep them; only noise or a limit on one needs them."""
+        """Read them back, since a run does not keep them. Only noise or a limit needs them."""
         self.save()
         self._stored.catch_up()
         return self._stored.variables()
