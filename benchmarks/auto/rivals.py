@@ -1,12 +1,12 @@
 """pymoo's NSGA-II and Optuna's GP sampler with their defaults. Both return designs, as codes."""
 
 import time
-import warnings
 from typing import Any
 
 import numpy as np
 
 from benchmarks.auto.cache import cached, is_cached
+from benchmarks.experiments.rivals import Optuna
 from benchmarks.problems.known import Known
 from paretolens import Problem
 from paretolens.arrays import Floats
@@ -58,32 +58,9 @@ def _key(known: Known, seed: int, budget: int) -> str:
 
 
 def _run_optuna(problem: Problem, seed: int, budget: int) -> dict[str, Floats]:
-    import optuna
-    import torch
-
-    torch.set_num_threads(1)
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
-    space, designs, seconds = problem.space, [], []
-
-    def suggest(trial: Any, column: int) -> float:
-        name, low, high = f"x{column}", space.lower[column], space.upper[column]
-        if space.unordered[column]:
-            return trial.suggest_categorical(name, list(range(int(high) + 1)))
-        if space.discrete[column]:
-            return trial.suggest_int(name, int(low), int(high))
-        return trial.suggest_float(name, low, high)
-
-    def objective(trial: Any) -> list[float]:
-        designs.append([suggest(trial, column) for column in range(len(space))])
-        outputs = problem.model(problem.decode(np.array(designs[-1:], dtype=float)))
-        trial.set_user_attr("excess", problem.excess(outputs)[0].tolist())
+    optuna, designs, seconds, began = Optuna(problem, seed), [], [], time.process_time()
+    for _ in range(budget):
+        designs.append(optuna.ask(1))
+        optuna.tell(designs[-1])
         seconds.append(time.process_time() - began)
-        return problem.minimized(outputs)[0].tolist()
-
-    limits = (lambda trial: trial.user_attrs["excess"]) if problem.limits else None
-    sampler = optuna.samplers.GPSampler(seed=seed, constraints_func=limits)
-    study = optuna.create_study(directions=["minimize"] * len(problem.objectives), sampler=sampler)
-    began = time.process_time()
-    study.optimize(objective, n_trials=budget)
-    return {"X": np.array(designs, dtype=float), "seconds": np.array(seconds)}
+    return {"X": np.vstack(designs), "seconds": np.array(seconds)}

@@ -1,4 +1,7 @@
-"""The problems on which suggestions are judged. Only `TUNING` may be used to choose a constant."""
+"""The problems on which suggestions and noise are judged.
+
+Only those for tuning may be used to choose a rule or a constant.
+"""
 
 from benchmarks.problems import awkward, bundled, curves, examples, laboratory, limited, surfaces
 
@@ -24,4 +27,25 @@ HELD_OUT = [
     examples.CRASH,
     examples.WELDED_BEAM,
     limited.CONSTR,
+]
+NOISY_TUNING = [
+    bundled.DENT,
+    curves.BENT,
+    bundled.ZDT1,
+    bundled.ZDT3,
+    bundled.DTLZ2,
+    curves.POLONI,
+    curves.ZDT4,
+    limited.TANAKA,
+    limited.OSYCZKA,
+    awkward.THREE_MATERIALS,
+    laboratory.screen("Screen 1", 1),
+]
+NOISY_HELD_OUT = [
+    curves.ZDT2,
+    curves.FONSECA,
+    curves.WINDING,
+    limited.CONSTR,
+    examples.CRASH,
+    awkward.FOUR_MATERIALS,
 ]

@@ -91,7 +91,7 @@ def test_a_mistake_is_put_under_its_row(section, row, fields, fault):
 def test_an_objective_without_a_formula_is_a_mistake_unless_results_come_from_experiments():
     rows = ROWS | {"objectives": [*ROWS["objectives"], {"name": "taste", "direction": "maximize"}]}
     assert try_out(Form("", "", rows)).faults == {("objectives", 1): "Give its formula."}
-    by_hand = Form("", "", rows, by_hand=True, noisy=True)
+    by_hand = Form("Cake", "", rows, by_hand=True, noisy=True)
     assert try_out(by_hand).results == {("objectives", 1): "you measure it"}
     assert uploaded_problem(by_hand.text().encode(), "p.toml") == by_hand.problem()
     assert (by_hand.problem().model, by_hand.problem().noisy) == (None, True)
