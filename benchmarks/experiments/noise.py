@@ -94,7 +94,8 @@ def main(*, is_tuning: bool) -> None:
             held.append(runs[:, 4:6].mean(axis=0))
             line(
                 known.name, f"{size:.0%}",
-                f"{middle[0]:.3f} ({runs[:, 0].min():.3f})", f"{middle[2]:.3f} ({runs[:, 2].max():.3f})",
+                f"{middle[0]:.3f} ({runs[:, 0].min():.3f})",
+                f"{middle[2]:.3f} ({runs[:, 2].max():.3f})",
                 f"{middle[1]:.3f}", f"{middle[3]:.3f}",
                 *(f"{each:.0%}" for each in held[-1]), f"{middle[6]:.0f}",
             )  # fmt: skip

@@ -11,7 +11,8 @@ from paretolens.search.experiments.beliefs import Term
 from paretolens.search.experiments.improvement import expected_volume
 from paretolens.surrogates import posterior
 from paretolens.surrogates.covariance import Family
-from paretolens.surrogates.posterior import Measured, Posterior, learn, tune
+from paretolens.surrogates.measured import Measured
+from paretolens.surrogates.posterior import Posterior, learn, tune
 
 SPACE = Problem(
     "P", [Real("a", 0, 2), Choice("b", list("xyz")), Real("c", 0, 1)], [Minimize("f")]

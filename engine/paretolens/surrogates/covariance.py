@@ -10,8 +10,6 @@ Large Simulation Experiments", J. Comput. Graph. Stat. 27(4), 808–821 (2018).
 The priors were set by trial on the tuning problems of benchmarks.experiments.
 """
 
-import json
-import os
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,13 +20,17 @@ from paretolens.arrays import Floats, Ints
 from paretolens.problem.space import Space
 from paretolens.surrogates.kriging import matern
 
-T = json.loads(os.environ.get("TUNE", "{}"))
-
 _DEGREE = 6  # of a main effect
+_NORMS = np.sqrt(2 * np.arange(1, _DEGREE + 1) + 1)  # so that each feature has the variance 1
+_DERIVATIVES = 2 * legendre.legder(np.eye(_DEGREE + 1))[:, 1:] * _NORMS
 _CONSTANT = 1.0  # the variance of the output's level; the values are standardised
 _JITTER = 1e-8
 # θ holds logarithms: of each variable's length, of each main effect's variance, and then of these.
 _KERNEL, _SQUARE, _WIGGLE, _NUGGET, _NOISE, _WARPED_NOISE = range(-6, 0)
+_LENGTH, _EFFECT = 0.7, 0.18  # the priors' centres, for one variable alone
+_LABEL_SHIFT = 0.5  # a label is expected to matter more than an ordered variable
+_REST, _REST_IF_NOISY = (-1.7, -0.7, -3.0, -7.0, -7.0, -9.0), (-1.7, -0.7, -3.0, -9.0, -4.5, -8.0)
+_LENGTH_STD, _EFFECT_STD, _REST_STDS = 1.0, 0.7, (2.5, 1.5, 2.5, 4.0, 1.7, 2.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,30 +88,12 @@ class Family:
     @cached_property
     def prior(self) -> tuple[Floats, Floats]:
         """The means and deviations of the normal priors of θ."""
-        size = max(1, self.size)
-        lengths = np.full(self.size, np.log(T.get("len", 0.7) * np.sqrt(size)))
-        lengths[self.ordered :] += T.get("lablen", 0.0)
-        effects = np.full(self.size, np.log(T.get("eff", 0.18) / size))
-        effects[self.ordered :] += T.get("labeff", 0.5)
-        noise = (T.get("noise", -4.5), -8.0) if self._noisy else (-7.0, -9.0)
-        rest = [
-            T.get("ker", -1.7),
-            T.get("sq", -0.7),
-            T.get("wig", -3.0),
-            T.get("nugn", -9.0) if self._noisy else T.get("nug", -7.0),
-            *noise,
-        ]
-        spreads = [
-            *[T.get("lensd", 1.0)] * self.size,
-            *[T.get("effsd", 0.9)] * self.size,
-            T.get("kersd", 2.5),
-            1.5,
-            2.5,
-            4.0,
-            T.get("noisesd", 1.7),
-            2.5,
-        ]
-        return np.concatenate((lengths, effects, rest)), np.array(spreads)
+        size, is_label = max(1, self.size), np.arange(self.size) >= self.ordered
+        lengths = np.log(_LENGTH * np.sqrt(size)) - _LABEL_SHIFT * is_label
+        effects = np.log(_EFFECT / size) + _LABEL_SHIFT * is_label
+        rest = _REST_IF_NOISY if self._noisy else _REST
+        deviations = np.append(np.repeat([_LENGTH_STD, _EFFECT_STD], self.size), _REST_STDS)
+        return np.concatenate((lengths, effects, rest)), deviations
 
     def tuned(
         self, inputs: Inputs, sample: Sample, start: Floats, steps: int
@@ -224,7 +208,3 @@ def cholesky(K: Floats, diagonal: Floats | float) -> Floats:
         if not failure:
             return factor
         diagonal = 10 * diagonal
-
-
-_NORMS = np.sqrt(2 * np.arange(1, _DEGREE + 1) + 1)  # so that each feature has the variance 1
-_DERIVATIVES = 2 * legendre.legder(np.eye(_DEGREE + 1))[:, 1:] * _NORMS

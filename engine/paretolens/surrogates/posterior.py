@@ -2,117 +2,45 @@
 
 It is a Gaussian process with a `covariance`, on the likeliest of a few `warps`. Beyond
 `_MOST_EXACT` designs it is the sparse one of E. Snelson and Z. Ghahramani, "Sparse Gaussian
-Processes using Pseudo-inputs", NIPS 18 (2005).
+Processes using Pseudo-inputs", NIPS 18 (2005). The constants were set by trial on the tuning
+problems of benchmarks.experiments.
 """
 
 import functools
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from paretolens.arrays import Floats, Ints
+from paretolens.arrays import Floats
 from paretolens.front.thinning import farthest_first
 from paretolens.problem.space import Space
-from paretolens.surrogates.covariance import Family, Inputs, Sample, T, cholesky
+from paretolens.surrogates import warps
+from paretolens.surrogates.covariance import Family, Inputs, Sample, cholesky
 from paretolens.surrogates.effort import one_thread
-from paretolens.surrogates.warps import Warp
+from paretolens.surrogates.measured import Measured, Tuning, evenly
 
 FEWEST = 3  # distinct designs
 _MOST_EXACT, _BASIS = 1200, 500  # designs
 _TRIED_ON, _TUNED_ON = 80, 400  # designs, for choosing the warp and for the final θ
 _ALWAYS_TUNED, _RETUNING = 64, 1.15  # designs, and their growth from one tuning to the next
 _TRIAL_STEPS, _STEPS = 25, 40  # evaluations of the likelihood
-_SKEWED = 0.4  # of the range: with the median this near to an end, there is a long tail
-_BEND = 0.3  # of the way from that end to the median
+_HANDICAP, _HANDICAP_IF_NOISY = 4.0, 0.1  # evidence that a warp must bring: in all, and per value
+_DOUBT = 10.0  # designs, with which variances are doubled; twice as many under noise
 _AT_ONCE = 4000  # designs, which bounds the memory of a prediction
-_FARTHEST = 40.0  # on a warped axis; beyond it, sinh would run away
-
-
-@dataclass(frozen=True, eq=False)
-class Tuning:
-    """An output's axis, standardised by `mean` and `deviation`, and its hyperparameters."""
-
-    warp: Warp
-    mean: float
-    deviation: float
-    theta: Floats
-    is_bent: bool = False
-
-    def __call__(self, y: Floats) -> Floats:
-        return (self.warp(y) - self.mean) / self.deviation
-
-    def back(self, t: Floats) -> Floats:
-        return self.warp.back((self.mean + self.deviation * t).clip(-_FARTHEST, _FARTHEST))
-
-    def derivative(self, y: Floats) -> Floats:
-        return self.warp.derivative(y) / self.deviation
-
-
-@dataclass(frozen=True, eq=False)
-class Measured:
-    """The values `y` of an output, each at the row `rows` of the distinct designs X."""
-
-    X: Floats
-    rows: Ints
-    y: Floats
-
-    @classmethod
-    def of(cls, X: Floats, y: Floats) -> "Measured":
-        """Take a row for each measurement. The designs keep the order of their first ones."""
-        first, rows = np.unique(X + 0.0, axis=0, return_index=True, return_inverse=True)[1:]
-        return cls(X[np.sort(first)], np.argsort(np.argsort(first))[rows.ravel()], y)
-
-    @property
-    def counts(self) -> Ints:
-        return np.bincount(self.rows, minlength=len(self.X))
-
-    def means(self, values: Floats) -> Floats:
-        return np.bincount(self.rows, values, len(self.X)) / self.counts
-
-    def thinned(self, most: int) -> "Measured":
-        """Keep designs from all stages of the work, and up to a third for their repeats."""
-        if len(self.X) <= most:
-            return self
-        repeated = _evenly(np.flatnonzero(self.counts > 1), most // 3)
-        others = _evenly(np.setdiff1d(np.arange(len(self.X)), repeated), most - len(repeated))
-        kept = np.union1d(repeated, others)
-        is_kept = np.isin(self.rows, kept)
-        return Measured(self.X[kept], np.searchsorted(kept, self.rows[is_kept]), self.y[is_kept])
-
-    def sample(self, axis: Tuning, around: Floats | None = None) -> Sample:
-        """Put the values on an axis. A warp bends noise, and so shifts its mean: given the places
-        `around` which the designs truly lie, it is taken as straight there, as in a Kalman filter.
-        """
-        t = axis(self.y)
-        if around is not None:
-            true = axis.back(around)
-            straight = around[self.rows] + axis.derivative(true)[self.rows] * (
-                self.y - true[self.rows]
-            )
-            t = t + (straight - t).clip(-1, 1)
-        means = self.means(t)
-        squares = self.means((t - means[self.rows]) ** 2) * self.counts
-        return Sample(
-            means,
-            self.counts,
-            squares,
-            _gains(axis, axis.back(means if around is None else around)),
-        )
 
 
 def tune(space: Space, measured: Measured, *, noisy: bool, straight: bool = False) -> Tuning:
     """Take the warp with the most evidence, and the likeliest θ for it."""
     family, few = Family(space, noisy=noisy), measured.thinned(_TRIED_ON * (2 if noisy else 1))
     inputs, tried = family.inputs(few.X), list[tuple[float, Tuning]]()
-    for warp in _warps(measured.y)[: 1 if straight else None]:
+    for warp in warps.offered(measured.y)[: 1 if straight else None]:
         warped = warp(measured.y)
         axis = Tuning(warp, warped.mean(), warped.std() or 1e-4, family.prior[0])
         cost, theta = family.tuned(inputs, few.sample(axis), axis.theta, _TRIAL_STEPS)
-        cost += (T.get("handicap", 2.0) + T.get("hn", 0.1) * len(few.y) * noisy) * bool(
-            tried
-        ) - np.log(axis.derivative(few.y)).sum()
+        cost -= np.log(axis.derivative(few.y)).sum()
+        cost += (_HANDICAP + _HANDICAP_IF_NOISY * len(few.y) * noisy) * bool(tried)
         tried.append((cost, replace(axis, theta=theta, is_bent=bool(tried))))
     best = min(tried, key=lambda each: each[0])[1]
     many = measured.thinned(_TUNED_ON)
@@ -167,7 +95,7 @@ class Posterior:
         inputs = self._family.inputs(measured.X)
         self._places = {x.tobytes(): row for row, x in enumerate(measured.X + 0.0)}
         # Few designs leave the hyperparameters in doubt too.
-        self._widening = 1 + T.get("widen", 4.0) / len(inputs) + T.get("wn", 0.0) * noisy
+        self._widening = 1 + _DOUBT * (2 if noisy else 1) / len(inputs)
         self._fit(inputs, measured.sample(tuning))
         if noisy and tuning.is_bent:
             self._fit(inputs, measured.sample(tuning, self.belief(measured.X)[0]))
@@ -183,7 +111,7 @@ class Posterior:
 
     def noise(self, t: Floats) -> Floats:
         """Return the variance of one measurement around these true values on the axis."""
-        return self._covariance.noise(_gains(self.axis, self.axis.back(t)))
+        return self._covariance.noise(self.axis.gains(self.axis.back(t)))
 
     @property
     def roughness(self) -> float:
@@ -217,9 +145,7 @@ class Posterior:
         inputs = self._family.inputs(X)
         K = self._covariance.between(inputs, self._basis)
         mean, variance = self._with_nugget(X, K @ self._alpha, self._variance(inputs, K))
-        return mean, np.sqrt(
-            variance * self._widening + T.get("fl", 0.0) * np.sqrt(variance * self.noise(mean))
-        )
+        return mean, np.sqrt(variance * self._widening)
 
     def _variance(self, inputs: Inputs, K: Floats) -> Floats:
         explained = K @ self._root.T
@@ -253,10 +179,10 @@ class Posterior:
         from scipy.linalg.lapack import dtrtri
 
         covariance = self._covariance
-        offered = _evenly(np.arange(len(inputs)), 6 * _BASIS)
+        offered = evenly(np.arange(len(inputs)), 6 * _BASIS)
         Z = inputs.U[offered] / covariance.lengths
         apart = offered[farthest_first(Z, np.full(len(Z), np.inf), _BASIS // 2)]
-        self._basis = basis = inputs[np.union1d(apart, _evenly(offered, _BASIS // 2))]
+        self._basis = basis = inputs[np.union1d(apart, evenly(offered, _BASIS // 2))]
         K = covariance.between(basis, basis)
         self._root = dtrtri(cholesky(K, 1e-9 * np.diag(K)), lower=True)[0]
         precision, pull = np.zeros_like(K), np.zeros(len(K))
@@ -287,27 +213,3 @@ class Joint:
         update = covariance / np.sqrt(self.variance[row] + self._noise[row] + 1e-12)
         self._updates = np.vstack((self._updates, update))
         self.variance = np.maximum(self.variance - update**2, 0)
-
-
-def _gains(axis: Tuning, y: Floats) -> Floats:
-    """Noise in the output's own terms is counted in what one unit of the axis is at its middle."""
-    return (axis.derivative(y) / axis.derivative(axis.back(np.zeros(1)))) ** 2
-
-
-def _warps(y: Floats) -> list[Warp]:
-    """Offer no warp, one for any long tail, and a logarithm."""
-    low, middle, high = np.quantile(y, [0, 0.5, 1]).tolist()
-    whole = high - low
-    warps = [Warp(middle, 1e4 * (whole or abs(middle) or 1.0))]
-    for end, side in ((low, -1), (high, 1)):
-        if abs(middle - end) < _SKEWED * whole:
-            width = _BEND * (abs(middle - end) or 0.01 * whole)
-            warps.append(Warp(end + side * width, width))
-    nearest, farthest = sorted((abs(low), abs(high)))
-    if low * high > 0 and farthest > 2 * nearest:
-        warps.append(Warp(0, max(nearest / 10, 1e-12 * whole)))
-    return warps
-
-
-def _evenly(rows: Ints, most: int) -> Ints:
-    return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).astype(int)]

@@ -10,7 +10,8 @@ from paretolens.arrays import Floats
 from paretolens.problem.space import Space
 from paretolens.search.auto.surrogate import Prediction
 from paretolens.surrogates.effort import Effort
-from paretolens.surrogates.posterior import Measured, Posterior, tune
+from paretolens.surrogates.measured import Measured
+from paretolens.surrogates.posterior import Posterior, tune
 
 # A design that fails teaches nothing of the outputs, so the promise beyond a failure never fades.
 _SHYNESS = 4.0

@@ -10,28 +10,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paretolens.arrays import Floats, Ints
+from paretolens.arrays import Floats
 from paretolens.front.boxes import Boxes
 from paretolens.front.dominance import alpha_mixed, is_nondominated
 from paretolens.front.scale import Scale
 from paretolens.front.thinning import farthest_first, first_of_each
 from paretolens.search.experiments.beliefs import Beliefs
 from paretolens.search.experiments.candidates import predicted_front, varied
-from paretolens.search.experiments.improvement import Normal, expected_volume, log_chance
+from paretolens.search.experiments.improvement import Normal, expected_volume
+from paretolens.search.experiments.slate import Slate
 from paretolens.search.protocol import Guidance, aim_of
-from paretolens.surrogates.covariance import T
 
 _LISTED = 2500  # designs; a space of no more is weighed whole
 _SAMPLED, _VARIED, _PARENTS, _KEPT = 200, 200, 12, 400  # candidates
 _ROUNDS, _SEARCHES = 2, 4  # of variation in a search, and searches in a batch
 _FEW = 16  # designs; a larger batch has one search for many of them
-_MOST_ON_FRONT = {1: 1, 2: 100, 3: 60}  # points by objectives; 25 beyond
-_BEYOND = T.get(
-    "beyond", 0.4
-)  # ranges of the front: how much better than the best an objective may become
-_MARGIN = T.get("margin", 0.2)  # and how much worse than the worst it may be
-_ALPHA = T.get("alpha", 0.01)
-_DRAWS = 48
+_MOST_ON_FRONT = {1: 1, 2: 100, 3: 60}  # points, by the number of objectives
+_MANY_ON_FRONT = 25  # with more objectives
+# In ranges of the front: how much better than its best, and worse than its worst, still counts.
+_BEYOND, _MARGIN = 0.4, 0.15
+_NARROWEST = 0.3  # the range of a front of one point, as a share of that of all results
+_ALPHA = 0.01  # of α-dominance, so that a win by a hair does not stretch that range
+_DRAWS = 48  # for the expected gain towards an aim
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Proposal:
     """A design, its predicted objectives F, and its `chance` of keeping the limits and working.
 
     `gain` is the share by which it is expected to raise the hypervolume. If it `explores`, most of
-    that comes from doubt. `front` is the one that it was to add to.
+    that comes from doubt.
     """
 
     x: Floats
@@ -47,7 +47,6 @@ class Proposal:
     chance: float
     gain: float
     explores: bool
-    front: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,39 +55,6 @@ class Wishes:
 
     allowed: Callable[[Floats], Floats]
     guidance: Guidance | None = None
-
-
-class _Pool:
-    """Candidates with their joint belief. The first rows are supposed to be measured."""
-
-    def __init__(self, beliefs: Beliefs, X: Floats, supposed: int = 0) -> None:
-        self.X, self._beliefs = X, beliefs
-        self._joints = {posterior: posterior.joint(X) for posterior in beliefs.posteriors}
-        for row in range(supposed):
-            self.suppose(row)
-        objectives = beliefs.objectives
-        self.F = np.column_stack([t.value(self._joints[t.posterior].mean) for t in objectives])
-        self.is_feasible = np.ones(len(X), dtype=bool)
-        for term in beliefs.limits:
-            self.is_feasible &= term.value(self._joints[term.posterior].mean) <= 0
-
-    def suppose(self, row: int) -> None:
-        for joint in self._joints.values():
-            joint.suppose(row)
-
-    def objectives(self, rows: Ints | slice) -> list[Normal]:
-        joints = (self._joints[term.posterior] for term in self._beliefs.objectives)
-        return [
-            (joint.mean[rows], T.get("explore", 1.0) * np.sqrt(joint.variance[rows]))
-            for joint in joints
-        ]
-
-    def log_chance(self, *, weighted: bool = True) -> Floats:
-        terms = self._beliefs.conditions
-        joints = (self._joints[term.posterior] for term in terms)
-        return np.zeros(len(self.X)) + log_chance(
-            terms, [(j.mean, np.sqrt(j.variance)) for j in joints], weighted=weighted
-        )
 
 
 class Chooser:
@@ -104,7 +70,7 @@ class Chooser:
     ) -> None:
         self._beliefs, self._wishes, self._rng, self._taken = beliefs, wishes, rng, pending
         self._aim, space = aim_of(wishes.guidance), beliefs.space
-        known = _Pool(beliefs, np.vstack((measured, pending)))
+        known = Slate(beliefs, np.vstack((measured, pending)))
         rows = np.flatnonzero(known.is_feasible)
         rows = rows[is_nondominated(known.F[rows])]
         self._front, self._wide = known.F[rows], Scale.of(known.F)
@@ -119,7 +85,7 @@ class Chooser:
             )
             near = varied(rng.permutation(seeds), space, _VARIED, rng)
             self._X = self._allowed(np.vstack((best, daring, near, space.sample(_SAMPLED, rng))))
-        predicted = _Pool(beliefs, best)
+        predicted = Slate(beliefs, best)
         F = np.vstack((self._front, predicted.F[predicted.is_feasible]))
         self._best = best
         self._frame(F[is_nondominated(F)])
@@ -131,11 +97,13 @@ class Chooser:
         each = -(-count // _SEARCHES) if count <= _FEW else min(count, _KEPT // 4)
         while len(chosen) < count:
             before = len(chosen)
-            pool = self._searched(turn=before)
-            is_open = np.arange(len(pool.X)) >= len(self._taken)
+            slate = self._searched(turn=before)
+            is_open = np.arange(len(slate.X)) >= len(self._taken)
             for _ in range(min(each, count - before, int(is_open.sum()))):
-                row = int(np.flatnonzero(is_open)[self._worth(pool, len(chosen))[is_open].argmax()])
-                chosen.append(self._take(pool, row))
+                row = int(
+                    np.flatnonzero(is_open)[self._worth(slate, len(chosen))[is_open].argmax()]
+                )
+                chosen.append(self._take(slate, row))
                 is_open[row] = False
             if len(chosen) == before:
                 break
@@ -146,16 +114,16 @@ class Chooser:
         X = self._best
         if not self._is_listed:
             X = predicted_front(self._beliefs, X, self._scale, self._aim, self._rng, 2 * count)[0]
-        pool = _Pool(self._beliefs, self._allowed(X))
-        rows = np.flatnonzero(pool.is_feasible)
-        rows = rows[is_nondominated(pool.F[rows])]
-        points = self._scale(pool.F[rows])
-        return pool.X[rows[farthest_first(points, 1e9 - points[:, 0], count)]]
+        slate = Slate(self._beliefs, self._allowed(X))
+        rows = np.flatnonzero(slate.is_feasible)
+        rows = rows[is_nondominated(slate.F[rows])]
+        points = self._scale(slate.F[rows])
+        return slate.X[rows[farthest_first(points, 1e9 - points[:, 0], count)]]
 
     def share_held(self, X: Floats) -> float:
         """Return how much of the front's hypervolume some of the measured designs have alone."""
-        pool = _Pool(self._beliefs, X)
-        F = pool.F[pool.is_feasible]
+        slate = Slate(self._beliefs, X)
+        F = slate.F[slate.is_feasible]
         return (
             self._held(self._left_by(F[is_nondominated(F)])) / self._volume
             if self._volume > 0
@@ -165,7 +133,7 @@ class Chooser:
     def _scale_of(self, F: Floats) -> Scale:
         if len(F) == 0:
             return self._wide
-        span = np.maximum(np.ptp(F, axis=0), self._wide.span * T.get("floor", 0.3) / len(F) ** 2)
+        span = np.maximum(np.ptp(F, axis=0), self._wide.span * _NARROWEST / len(F) ** 2)
         return Scale(F.min(axis=0), span)
 
     def _frame(self, F: Floats) -> None:
@@ -181,7 +149,7 @@ class Chooser:
     def _left_by(self, front: Floats) -> Boxes:
         points, corner = self._scale(front), self._corner
         points = points[(points < corner).all(axis=1)]
-        if len(points) > (most := _MOST_ON_FRONT.get(len(corner), 25)):
+        if len(points) > (most := _MOST_ON_FRONT.get(len(corner), _MANY_ON_FRONT)):
             points = points[farthest_first(points, 1e9 - points[:, 0], most)]
         return Boxes.undominated(points, np.full(len(corner), -_BEYOND), corner)
 
@@ -190,7 +158,7 @@ class Chooser:
         held = whole - float(left.volumes.sum())
         return held if held > 1e-12 * whole else 0.0
 
-    def _searched(self, turn: int) -> _Pool:
+    def _searched(self, turn: int) -> Slate:
         """Improve the candidates for the next choice, and return the most promising."""
         X, worth = self._weighed(self._allowed(self._X), turn)
         for _ in range(0 if self._is_listed or len(X) == 0 else _ROUNDS):
@@ -202,33 +170,33 @@ class Chooser:
             X, worth = X[order], worth[order]
         if not self._is_listed:
             self._X = np.vstack((self._X, X[:_PARENTS]))
-        return self._pool(X[:_KEPT])
+        return self._slate(X[:_KEPT])
 
     def _weighed(self, X: Floats, turn: int) -> tuple[Floats, Floats]:
-        worth = self._worth(self._pool(X), turn)[len(self._taken) :]
+        worth = self._worth(self._slate(X), turn)[len(self._taken) :]
         order = np.argsort(-worth, kind="stable")
         return X[order], worth[order]
 
-    def _pool(self, X: Floats) -> _Pool:
-        return _Pool(self._beliefs, np.vstack((self._taken, X)), len(self._taken))
+    def _slate(self, X: Floats) -> Slate:
+        return Slate(self._beliefs, np.vstack((self._taken, X)), len(self._taken))
 
     def _allowed(self, X: Floats) -> Floats:
         X = np.vstack((self._taken, self._wishes.allowed(X)))
         rows = first_of_each(X)
         return X[rows[rows >= len(self._taken)]]
 
-    def _worth(self, pool: _Pool, turn: int) -> Floats:
+    def _worth(self, slate: Slate, turn: int) -> Floats:
         """Return logarithms. With an aim, every other choice goes straight for it."""
         if len(self._front) == 0:
-            return pool.log_chance() + 0.01 * np.log(
-                self._volumes(pool.objectives(slice(None))) + 1e-9
+            return slate.log_chance() + 0.01 * np.log(
+                self._volumes(slate.objectives(slice(None))) + 1e-9
             )
-        beliefs = pool.objectives(slice(None))
+        beliefs = slate.objectives(slice(None))
         gain = self._volumes(beliefs)
         if self._aim and turn % 2 == 0:
             gain = self._achievements(self._aim, beliefs) + 1e-6 * gain
         doubt = sum(std for _, std in beliefs)
-        return pool.log_chance() + np.log(gain + 1e-30 * doubt + 1e-300)
+        return slate.log_chance() + np.log(gain + 1e-30 * doubt + 1e-300)
 
     def _volumes(self, beliefs: list[Normal]) -> Floats:
         return expected_volume(self._boxes, self._scale, self._beliefs.objectives, beliefs)
@@ -245,18 +213,18 @@ class Chooser:
         nearer = aim.achievement(self._front).min() - aim.achievement(F)
         return nearer.clip(0, _BEYOND).reshape(_DRAWS, -1).mean(axis=0)
 
-    def _take(self, pool: _Pool, row: int) -> Proposal:
+    def _take(self, slate: Slate, row: int) -> Proposal:
         beliefs, chance = (
-            pool.objectives(np.array([row])),
-            float(np.exp(pool.log_chance(weighted=False)[row])),
+            slate.objectives(np.array([row])),
+            float(np.exp(slate.log_chance(weighted=False)[row])),
         )
         gain = float(self._volumes(beliefs)[0])
         surely = float(self._volumes([(mean, 0 * std) for mean, std in beliefs])[0])
         share = chance * gain / self._volume if self._volume > 0 else np.inf
-        choice = Proposal(pool.X[row], pool.F[row], chance, share, surely < gain / 3, self._front)
-        pool.suppose(row)
+        choice = Proposal(slate.X[row], slate.F[row], chance, share, surely < gain / 3)
+        slate.suppose(row)
         self._taken = np.vstack((self._taken, choice.x))
-        if pool.is_feasible[row]:
+        if slate.is_feasible[row]:
             self._front = np.vstack((self._front, choice.F))
             self._boxes = self._boxes.without(self._scale(choice.F))
         return choice

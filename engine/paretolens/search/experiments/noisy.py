@@ -17,18 +17,15 @@ from paretolens.search.experiments.doubt import in_doubt
 from paretolens.search.experiments.plan import fewest_results
 from paretolens.search.protocol import Brief, Guidance, Search, constrained, revision_of
 from paretolens.search.sampling import fill_with_new, keep_new
-from paretolens.surrogates.covariance import T
 from paretolens.surrogates.effort import one_thread
-from paretolens.surrogates.posterior import Measured, Posterior, Tuning, tune
+from paretolens.surrogates.measured import Measured, Tuning
+from paretolens.surrogates.posterior import Posterior, tune
 
-_SAMPLE, _LARGEST_SAMPLE = T.get("sample", 0.1), 300  # a share of the budget, and designs
-_BATCH, _GROWTH = (
-    4,
-    T.get("growth", 0.18),
-)  # the least batch, and its share of the evaluations so far
+_SAMPLE, _LARGEST_SAMPLE = 0.1, 300  # a share of the budget, and designs
+_BATCH, _GROWTH = 4, 0.18  # the least batch, and its share of the evaluations so far
 _MOST_CHOSEN = 64  # designs of a batch; the others are variations of these
-_REPEATS = T.get("rep", 0.1)  # of a batch
-_LAST = T.get("last", 0.12)  # of the budget, for the predicted front
+_REPEATS = 0.1  # of a batch
+_LAST = 0.12  # of the budget, for the predicted front
 _RETUNING = 1.5  # growth in the draws, from one tuning to the next
 _MOST_LIMITS, _MOST_FAILURES = 8, 300  # that are learnt: limits, and designs of either outcome
 

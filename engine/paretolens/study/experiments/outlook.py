@@ -44,7 +44,7 @@ def outlook(snapshot: Snapshot, advice: Advice | None) -> Outlook:
         )
     if len(results) == 0:
         return Outlook(
-            waiting if due else "No results yet",
+            waiting if due else "No experiment has given a result yet",
             "Enter the results when you have them." if due else _MORE,
         )
     suggester = Suggester(snapshot, advice, np.random.default_rng(0))

@@ -14,7 +14,8 @@ from paretolens.evaluation.ledger import WITH_RESULT, Status
 from paretolens.evaluation.repeats import Measurement
 from paretolens.problem.problem import Problem
 from paretolens.problem.quantity import as_numbers
-from paretolens.surrogates.posterior import FEWEST, Measured, Posterior, learn
+from paretolens.surrogates.measured import Measured
+from paretolens.surrogates.posterior import FEWEST, Posterior, learn
 
 NINE_IN_TEN = 1.645  # standard deviations, either way
 _KNOWN_SAMPLE = 120  # designs at which a formula is computed, for a posterior to stand in for it
