@@ -31,7 +31,7 @@ class Tuning:
         return self.warp.derivative(y) / self.deviation
 
     def gains(self, y: Floats) -> Floats:
-        """Noise in the output's own terms is counted in what a unit of the axis is at its middle."""
+        """Noise in the output's own terms is counted in units of the axis at its middle."""
         return (self.derivative(y) / self.derivative(self.back(np.zeros(1)))) ** 2
 
 

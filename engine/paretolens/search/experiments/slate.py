@@ -1,9 +1,11 @@
 """Candidates with their joint belief, which narrows as some of them are supposed measured."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from paretolens.arrays import Floats, Ints
-from paretolens.search.experiments.beliefs import Beliefs
+from paretolens.search.experiments.beliefs import Beliefs, Term
 from paretolens.search.experiments.improvement import Normal, log_chance
 
 _MOST_SUPPOSED = 200  # designs, the last; the cost grows with their square
@@ -29,12 +31,14 @@ class Slate:
             joint.suppose(row)
 
     def objectives(self, rows: Ints | slice) -> list[Normal]:
-        joints = (self._joints[term.posterior] for term in self._beliefs.objectives)
-        return [(joint.mean[rows], _DARING * np.sqrt(joint.variance[rows])) for joint in joints]
+        return [
+            (mean[rows], _DARING * std[rows]) for mean, std in self._of(self._beliefs.objectives)
+        ]
 
     def log_chance(self, *, weighted: bool = True) -> Floats:
         terms = self._beliefs.conditions
+        return np.zeros(len(self.X)) + log_chance(terms, self._of(terms), weighted=weighted)
+
+    def _of(self, terms: Sequence[Term]) -> list[Normal]:
         joints = (self._joints[term.posterior] for term in terms)
-        return np.zeros(len(self.X)) + log_chance(
-            terms, [(j.mean, np.sqrt(j.variance)) for j in joints], weighted=weighted
-        )
+        return [(joint.mean, np.sqrt(joint.variance)) for joint in joints]

@@ -1,7 +1,7 @@
 """Whether more experiments are likely to pay.
 
-They are not if the next few are expected to add little, and the last few have in fact added little.
-Either alone misleads: a posterior can be too sure, and a lull can be bad luck.
+They are not if the last few have added little, and the next few are expected to add little.
+Either alone misleads: a lull can be bad luck, and a posterior too sure.
 """
 
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ from paretolens.surrogates.effort import one_thread
 # Set by trial on the tuning problems of benchmarks.experiments.
 _AHEAD, _BEHIND = 4, 8  # experiments
 _LITTLE_AHEAD, _LITTLE_BEHIND = 0.005, 0.02  # shares of the hypervolume
+_END = 0.5  # what it counts for that an end has moved by the front's whole range
 _FEWEST, _PER_INPUT = 16, 2  # results, before any lull is believed
 _MORE = "Ask for the next experiments."
 
@@ -55,13 +56,7 @@ def outlook(snapshot: Snapshot, advice: Advice | None) -> Outlook:
             "No experiment has kept every limit yet",
             f"{more} Or relax a limit that the nearest misses break.",
         )
-    with one_thread():
-        chooser = suggester.chooser(np.zeros((0, len(snapshot.problem.space))))
-        earlier = results[:-_BEHIND]
-        behind = 1 - chooser.share_held(
-            snapshot.X[np.intersect1d(earlier, snapshot.learning.designs[0])]
-        )
-        ahead = sum(each.gain for each in chooser.choose(_AHEAD))
+    ahead, behind = _gains(snapshot, suggester)
     where = " near what you prefer" if advice is not None and advice.narrows else ""
     has_enough = len(results) >= max(_FEWEST, _PER_INPUT * snapshot.problem.space.unit_dimension)
     if has_enough and ahead < _LITTLE_AHEAD and behind < _LITTLE_BEHIND:
@@ -77,13 +72,28 @@ def outlook(snapshot: Snapshot, advice: Advice | None) -> Outlook:
             f"More experiments are likely to pay{where}",
             f"The next {_AHEAD} may improve the front by {gain}. {more}",
         )
-    why = (
-        "the front has lately improved" if has_enough else "there are too few results to trust that"
-    )
+    why = "the front has lately improved" if has_enough else "the results are too few to trust that"
     return Outlook(
         f"More experiments may still pay{where}",
         f"Little is expected of the next {_AHEAD}, but {why}. {more}",
     )
+
+
+def _gains(snapshot: Snapshot, suggester: Suggester) -> tuple[float, float]:
+    """Return what the next few are expected to add, and what the last few feasible ones have.
+
+    An end that has just moved adds little volume, but may have much further to go.
+    """
+    (ids, X), feasible = snapshot.learning.designs, snapshot.having(Status.OK)
+    F, earlier = snapshot.objectives(feasible), feasible[:-_BEHIND]
+    moved = (
+        F[: len(earlier)].min(axis=0, initial=np.inf) - F.min(axis=0)
+    ) / snapshot.spread.scale.span
+    with one_thread():
+        chooser = suggester.chooser(X[:0])
+        behind = 1 - chooser.share_held(X[np.isin(ids, earlier)])
+        ahead = sum(each.gain for each in chooser.choose(_AHEAD))
+    return ahead, max(behind, _END * moved.max()) if len(snapshot.front) > 1 else behind
 
 
 def _is_exhausted(snapshot: Snapshot) -> bool:
