@@ -40,6 +40,7 @@ NOISY_TUNING = [
     limited.OSYCZKA,
     awkward.THREE_MATERIALS,
     laboratory.screen("Screen 1", 1),
+    laboratory.WELLS,
 ]
 NOISY_HELD_OUT = [
     curves.ZDT2,

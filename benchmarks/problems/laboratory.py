@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.problems.known import Known, along_curve
-from benchmarks.problems.shapes import grid, known
+from benchmarks.problems.shapes import T, grid, known, rows
 from paretolens import Choice, Maximize, Minimize, Problem, Real
 from paretolens.arrays import Floats
 from paretolens.front.dominance import is_nondominated
@@ -120,3 +120,11 @@ BRANIN_CURRIN = known(
     "Branin and Currin", _branin_currin, 0, [1, 1], lambda: grid([0, 0], [1, 1], 1500)
 )
 ARC = known("DTLZ2, 6 variables", _arc, 0, [1] * 6, _arc_optima)
+
+
+def _wells(X: Floats) -> list[Floats]:
+    """Nearly all of the box is a plateau, on which noise is all that there is to see."""
+    return [-np.exp(-((X - centre) ** 2).sum(axis=1) / 0.008) for centre in (0.62, 0.68)]
+
+
+WELLS = known("Two wells", _wells, 0, [1] * 3, lambda: rows(*[0.62 + 0.06 * T] * 3))

@@ -11,7 +11,7 @@ import numpy as np
 from paretolens.arrays import Floats, Ints, Mask
 
 _MOST_FOR_MOOCORE = 255  # objectives
-_HAIR, _FAR = 0.015, 0.25  # ranges of the front
+_HAIR, _FAR = 0.03, 0.25  # ranges of the front
 _SURELY = 8.0  # margins
 _MOST_RIVALS = 500
 

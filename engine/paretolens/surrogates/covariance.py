@@ -95,6 +95,13 @@ class Family:
         deviations = np.append(np.repeat([_LENGTH_STD, _EFFECT_STD], self.size), _REST_STDS)
         return np.concatenate((lengths, effects, rest)), deviations
 
+    @cached_property
+    def narrow(self) -> Floats:
+        """A start for θ with short lengths, and most of the variance in the kernel."""
+        theta = self.prior[0].copy()
+        theta[: self.size], theta[_KERNEL], theta[_NOISE] = np.log(0.15), 0.0, -1.0
+        return theta
+
     def tuned(
         self, inputs: Inputs, sample: Sample, start: Floats, steps: int
     ) -> tuple[float, Floats]:

@@ -8,6 +8,7 @@ from paretolens.arrays import Floats, Ints
 from paretolens.surrogates.covariance import Sample
 from paretolens.surrogates.warps import Warp
 
+_RARE = 6.0  # median deviations, which is four standard ones
 _FARTHEST = 40.0  # on a warped axis; beyond it, sinh would run away
 
 
@@ -57,12 +58,14 @@ class Measured:
         return np.bincount(self.rows, values, len(self.X)) / self.counts
 
     def thinned(self, most: int) -> "Measured":
-        """Keep designs from all stages of the work, and up to a third for their repeats."""
+        """Keep designs from all stages, some for their repeats, and some for standing out."""
         if len(self.X) <= most:
             return self
-        repeated = evenly(np.flatnonzero(self.counts > 1), most // 3)
-        others = evenly(np.setdiff1d(np.arange(len(self.X)), repeated), most - len(repeated))
-        kept = np.union1d(repeated, others)
+        off = np.abs(self.means(self.y) - np.median(self.y))
+        rare = evenly(np.flatnonzero(off > _RARE * np.median(off)), most // 10)
+        chosen = np.union1d(rare, evenly(np.flatnonzero(self.counts > 1), most // 3))
+        others = np.setdiff1d(np.arange(len(self.X)), chosen)
+        kept = np.union1d(chosen, evenly(others, most - len(chosen)))
         is_kept = np.isin(self.rows, kept)
         return Measured(self.X[kept], np.searchsorted(kept, self.rows[is_kept]), self.y[is_kept])
 

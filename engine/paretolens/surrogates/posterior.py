@@ -27,6 +27,8 @@ _TRIED_ON, _TUNED_ON = 80, 400  # designs, for choosing the warp and for the fin
 _ALWAYS_TUNED, _RETUNING = 64, 1.15  # designs, and their growth from one tuning to the next
 _TRIAL_STEPS, _STEPS = 25, 40  # evaluations of the likelihood
 _HANDICAP, _HANDICAP_IF_NOISY = 4.0, 0.1  # evidence that a warp must bring: in all, and per value
+_IF_NOISY = 0.88  # of a variance: over many noisy results, the kernel is rougher than most truths
+_MOSTLY_NOISE = 0.3  # a share of the variance of the values
 _DOUBT = 10.0  # designs, with which variances are doubled; twice as many under noise
 _AT_ONCE = 4000  # designs, which bounds the memory of a prediction
 
@@ -44,6 +46,14 @@ def tune(space: Space, measured: Measured, *, noisy: bool, straight: bool = Fals
         tried.append((cost, replace(axis, theta=theta, is_bent=bool(tried))))
     best = min(tried, key=lambda each: each[0])[1]
     many = measured.thinned(_TUNED_ON)
+    if noisy and family.covariance(best.theta).noises.sum() > _MOSTLY_NOISE:
+        # A narrow feature looks like noise from the usual start.
+        inputs, sample = family.inputs(many.X), many.sample(best)
+        found = [
+            family.tuned(inputs, sample, start, _TRIAL_STEPS)
+            for start in (best.theta, family.narrow)
+        ]
+        best = replace(best, theta=min(found, key=lambda each: each[0])[1])
     is_linearised = noisy and best.is_bent
     sample = Posterior(space, many, best, noisy=True).sample if is_linearised else many.sample(best)
     return replace(best, theta=family.tuned(family.inputs(many.X), sample, best.theta, _STEPS)[1])
@@ -95,7 +105,7 @@ class Posterior:
         inputs = self._family.inputs(measured.X)
         self._places = {x.tobytes(): row for row, x in enumerate(measured.X + 0.0)}
         # Few designs leave the hyperparameters in doubt too.
-        self._widening = 1 + _DOUBT * (2 if noisy else 1) / len(inputs)
+        self._widening = _IF_NOISY + 2 * _DOUBT / len(inputs) if noisy else 1 + _DOUBT / len(inputs)
         self._fit(inputs, measured.sample(tuning))
         if noisy and tuning.is_bent:
             self._fit(inputs, measured.sample(tuning, self.belief(measured.X)[0]))

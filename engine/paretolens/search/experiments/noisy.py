@@ -26,6 +26,7 @@ _BATCH, _GROWTH = 4, 0.18  # the least batch, and its share of the evaluations s
 _MOST_CHOSEN = 64  # designs of a batch; the others are variations of these
 _REPEATS = 0.1  # of a batch
 _LAST = 0.12  # of the budget, for the predicted front
+_SIGNAL = 3.0  # standard deviations of the noise, by which some estimates must differ
 _RETUNING = 1.5  # growth in the draws, from one tuning to the next
 _MOST_LIMITS, _MOST_FAILURES = 8, 300  # that are learnt: limits, and designs of either outcome
 
@@ -88,6 +89,10 @@ class NoisySearch(Search):
 
     def _propose(self, wanted: int, *, is_last: bool) -> Floats:
         brief, measured = self._brief, np.unique(self._draws.X, axis=0)
+        if not is_last and self._sees_only_noise(measured):
+            self.doing = "Trying designs from all over, since the results show little but noise."
+            self._tuned_at = 0
+            return measured[:0]
         wishes = Wishes(lambda X: X[brief.is_new(X)], brief.guidance())
         chooser = Chooser(self._learn(), measured, measured[:0], wishes, brief.rng)
         self.doing = "Predicting which designs will improve the front, through the noise."
@@ -101,6 +106,14 @@ class NoisySearch(Search):
                 brief, X, varied(brief.rng.permutation(X), brief.space, 2 * wanted, brief.rng)
             )
         return X[:wanted]
+
+    def _sees_only_noise(self, X: Floats) -> bool:
+        """On a plateau the posterior is sure that nothing is to be gained, and would stay put."""
+        for term in self._learn().objectives:
+            mean = term.posterior.belief(X)[0]
+            if np.ptp(mean) > _SIGNAL * np.sqrt(np.median(term.posterior.noise(mean))):
+                return False
+        return self._brief.space.size > self._count
 
     def _learn(self) -> Beliefs:
         self._beliefs = self._beliefs or self._fit(self._brief.guidance())
