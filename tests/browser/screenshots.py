@@ -1,4 +1,4 @@
-"""Take the pictures of the README and of docs/first-decision.md."""
+"""Take the pictures of the README and the manual."""
 
 import tempfile
 from pathlib import Path
@@ -19,6 +19,7 @@ def main():
         with Server(folder) as server:
             walk(Tab(new_profile(launch(playwright))).open(f"{server.address}/study/crash"), study)
             second_walk(Tab(new_profile(launch(playwright))), server)
+            third_walk(Tab(new_profile(launch(playwright))), server)
 
 
 def picture(tab, name):
@@ -34,6 +35,17 @@ def second_walk(tab, server):
     tab.page.locator("#rank-list .handle", has_text="Larkspur").press("End")
     tab.rest().press("Use this order").page.get_by_text("Why this one?").click()
     picture(tab, "suppliers")
+
+
+def third_walk(tab, server):
+    tab.page.goto(f"{server.address}/start")
+    tab.page.get_by_text("Coupling reaction").click()
+    tab.ready().type("How many experiments", 8)
+    for _ in range(3):
+        tab.press("Suggest experiments").press("Pretend to measure")
+    tab.type("How many experiments", 3).press("Suggest experiments")
+    tab.page.locator(".mantine-Notification-root").last.wait_for(state="detached")
+    picture(tab, "experiments")
 
 
 def walk(tab, study):

@@ -109,6 +109,13 @@ def test_repeats_that_disagree_bring_the_offer(study):
     assert "One measurement scatters by about 1.4 %" in opened(study).text("repeats")
 
 
+def test_a_file_that_is_named_and_has_no_model_offers_no_run(tmp_path):
+    studies = Workspace(tmp_path)
+    key = studies.open_source("coupling-reaction")
+    assert not studies.get(key).can_run
+    assert "suggest" in PaperPage(studies, key).draw().props
+
+
 def test_a_table_becomes_an_experiment(tmp_path):
     table = pd.DataFrame({"x": [1.5, 2, 4, 7, 9], "y": [5.0, 3, 1, 4, 9]})
     study = Study.from_table(table, ["y"], roles={"x": "variable"}, path=tmp_path / "t.study")

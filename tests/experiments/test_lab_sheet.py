@@ -3,7 +3,7 @@ import pytest
 
 from paretolens import Choice, Minimize, ParetolensError, Problem, Real, Study
 from paretolens.frontend import Source
-from tests.experiments.lab import reaction
+from tests.experiments.lab import play, reaction
 
 YIELD, HEAT = "yield [%]", "heat [°C]"
 
@@ -132,6 +132,13 @@ def test_rows_are_known_by_their_settings_where_the_ids_are_gone_or_wrong(study,
     study.record_sheet(sheet[2:].assign(id=[4, 2, 3]))
     assert study.designs()["yield"].tolist() == [50.5, 51.5, 52.5, 53.5, 54.5]
     assert counts(study.record_sheet(sheet)) == {"unchanged": 5}
+
+
+def test_the_table_of_suggestions_is_a_lab_sheet_too():
+    study = play(Study(reaction()), 2)
+    recorded = study.record_sheet(study.suggest(2, seed=1).assign(**{"yield": 50, "cost": 9}))
+    assert recorded.counts["result"] == 2
+    assert study.designs().columns.tolist() == [*reaction().quantities, "status", "reason"]
 
 
 def test_a_row_of_ones_own_that_gains_a_value_or_a_note_is_no_repeat(study):

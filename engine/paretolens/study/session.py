@@ -11,14 +11,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from paretolens import wording
-from paretolens.arrays import Ints
 from paretolens.errors import ParetolensError
-from paretolens.evaluation.repeats import CANCELLED
 from paretolens.problem.formulas.model import FormulaModel
 from paretolens.problem.problem import Problem
 from paretolens.study.experiments import asking, pretending
-from paretolens.study.experiments.entries import entry_of, error_of
 from paretolens.study.experiments.recording import Recorded
+from paretolens.study.faces.entering import Entering
 from paretolens.study.filing import moving, naming
 from paretolens.study.revising.changes import summary
 from paretolens.study.revising.correcting import ON_FAILED_ROWS
@@ -42,7 +40,7 @@ if TYPE_CHECKING:
 _START_SECONDS = 10
 
 
-class Session(Study):
+class Session(Study, Entering):
     """It has every command of a `Study`. Threads may share it.
 
     Opening a study runs no code: a model's file is run only after `allow_model`.
@@ -50,7 +48,6 @@ class Session(Study):
 
     SUFFIX = ".study"
     UPLOADED = "upload"  # the origin of a study that came through the page
-    CANCELLED = CANCELLED
     LONGEST_TEXT = shortlist.LONGEST_TEXT
     LONGEST_NAME = naming.LONGEST
     checked_name = staticmethod(naming.checked_name)
@@ -134,35 +131,6 @@ class Session(Study):
 
     # Experiments by hand
 
-    def enter(
-        self, rows: Iterable[tuple[int | None, int | None, Mapping[str, Any], str]]
-    ) -> Recorded:
-        """Store all rows of the page's grid or none. Each has a design, the number of its
-        measurement, its cells by name, and what was typed about a failure.
-        """
-        with self._runs.exclusive():
-            problem = self._snapshot().problem
-            typed = [
-                entry_of(problem, cells, error_of(error), design=design, number=number)
-                for design, number, cells, error in rows
-            ]
-            return self._record(typed, from_sheet=False)
-
-    def make_due(self, count: int) -> Ints:
-        """Do `suggest` without its table and its warning."""
-        return asking.suggest(self._store, self._runs, self._snapshot, count, None)
-
-    def check_sheet(self, path: Path) -> None:
-        """Refuse now what `write_sheet` would."""
-        from paretolens.study.experiments import lab_sheet
-
-        lab_sheet.format_of(path, self._snapshot())
-
-    def render_sheet(self, form: str) -> bytes:
-        from paretolens.study.experiments import lab_sheet
-
-        return lab_sheet.render(self._snapshot(), form)
-
     @property
     def can_pretend(self) -> bool:
         return pretending.lab_of(self.origin) is not None
@@ -212,7 +180,7 @@ class Session(Study):
 
     @property
     def can_run(self) -> bool:
-        return self.has_formulas or self.editor.file is not None
+        return self.has_formulas or (self.editor.file is not None and self.editor.has_model)
 
     @property
     def offered_model(self) -> Path | None:

@@ -15,7 +15,7 @@ from paretolens_dashboard.view.scene import Scene
 
 _MOST_ADVISED, _MOST_LISTED = 3, 12
 _EXACT = "Every result is taken as exact. To test that, press “Measure this one again” on a design."
-_NO_REPEATS = "No repeats show the scatter yet, so it is judged by how the results fit together."
+_NO_RANGES = "Ranges need results for at least three designs with variables."
 _ESTIMATES = (
     "Each value shown is an estimate from all the measurements. The true value lies in its range "
     "nine times in ten."
@@ -43,8 +43,7 @@ def show(scene: Scene, _here: str) -> list[Any]:
         return [*parts, *_offer(scene.moment)]
     if not scene.moment.problem.noisy:
         return [*parts, hint(_EXACT)]
-    said = f"One measurement scatters by {noise.scatter}." if noise.scatter else _NO_REPEATS
-    parts += [html.P(said), hint(_ESTIMATES)]
+    parts += [html.P(noise.scatter_in_words), hint(_ESTIMATES if noise.has_ranges else _NO_RANGES)]
     if _can_repeat(scene) and (ids := noise.worth_repeating(_MOST_ADVISED).tolist()):
         again = button("Measure these again", _again(ids), "light")
         parts += [

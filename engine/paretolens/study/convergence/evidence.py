@@ -107,7 +107,9 @@ def weigh(snapshot: Snapshot, runs: Sequence[Run], *, whole: bool = False) -> Ev
     feasible = snapshot.having(Status.OK)
     if len(feasible) == 0:
         finding = Finding.NOTHING_FEASIBLE if len(snapshot) else Finding.NO_DESIGNS
-        if np.isin(snapshot.status, AWAITING).any() or _is_all_set_aside(snapshot):
+        if len(snapshot.having(Status.PENDING)) == len(snapshot):
+            finding = Finding.NO_DESIGNS
+        elif np.isin(snapshot.status, AWAITING).any() or _is_all_set_aside(snapshot):
             finding = Finding.REVISED
         return Evidence(finding, np.ones(len(snapshot.problem.objectives)), np.inf)
     return _with_noise(_of_front(snapshot, runs, whole=whole), Noise(snapshot, snapshot.names))

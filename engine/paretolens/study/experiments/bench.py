@@ -44,7 +44,9 @@ class Bench:
     @property
     def columns(self) -> list[Quantity]:
         """What a person fills in."""
-        return [*self.snapshot.problem.measured, Quantity(NOTES, label="Notes")]
+        problem = self.snapshot.problem
+        notes = [] if NOTES in problem.quantities else [Quantity(NOTES, label="Notes")]
+        return [*problem.measured, *notes]
 
     @property
     def measurements_made(self) -> int:

@@ -17,6 +17,7 @@ from paretolens.problem.quantity import Quantity, as_number
 from paretolens.problem.variables import Choice, Variable
 
 NOTES = "notes"
+_ENDINGS = ("expected", "estimate", "measured", "low", "high")  # of columns that we hand out
 _NEAR_A_CHOICE = 0.25  # of the way to the next one
 _CALLED_OFF = re.compile(r"(cancel+ed|cancel|skip(ped)?|not (run|done|made))\b.*", re.I | re.S)
 _GONE_WRONG = re.compile(r"(fail(ed|ure|s)?|error|crashed|aborted)\b.*", re.I | re.S)
@@ -45,9 +46,14 @@ class Entry:
 
 
 def entry_of(problem: Problem, cells: Mapping[str, Any], error: str = "", **known: Any) -> Entry:
-    """Take variables and outputs by name, or refuse the first that cannot be right."""
+    """Take variables and outputs by name, or refuse the first that cannot be right.
+
+    What a formula gives, or what came with a suggestion, is passed over.
+    """
     variables = {variable.name: variable for variable in problem.variables}
     measured = {quantity.name: quantity for quantity in problem.measured}
+    ours = {f"{name}_{ending}" for name in problem.quantities for ending in _ENDINGS}
+    ours = (ours | {"status", "why"}) - {*variables, *measured} | problem.formulas.keys()
     settings, values, remarks = {}, {}, []
     for name, cell in cells.items():
         cell = (
@@ -57,7 +63,7 @@ def entry_of(problem: Problem, cells: Mapping[str, Any], error: str = "", **know
         )
         if not isinstance(name, str) or not isinstance(cell, str | float | int | None):
             raise ParetolensError(f"The value for {name!r} must be a number or text, not {cell!r}.")
-        if cell is None or is_blank(cell) or name in problem.formulas:
+        if cell is None or is_blank(cell) or name in ours:
             continue
         if name in variables:
             settings[name], remark = _setting(variables[name], cell)

@@ -50,6 +50,20 @@ class Noise:
         return amounts((self.snapshot.quantities[name], each.deviation) for name, each in found)
 
     @property
+    def scatter_in_words(self) -> str:
+        if not self.scatter:
+            return (
+                "No repeats show the scatter yet, so it is judged by how the results fit together."
+            )
+        fewest = min(each.repeats for each in self.snapshot.learning.disagreeing.values())
+        repeats = wording.count(fewest, "repeat")
+        return f"One measurement scatters by {self.scatter}, to judge by {repeats}."
+
+    @property
+    def has_ranges(self) -> bool:
+        return any(np.isfinite(each.low).any() for each in self.snapshot.estimates.values())
+
+    @property
     def is_undeclared(self) -> bool:
         return not self.snapshot.problem.noisy and bool(self.snapshot.learning.disagreeing)
 

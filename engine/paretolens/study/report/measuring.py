@@ -55,16 +55,15 @@ def sections(record: Record) -> list[Section]:
 
 def _sureness(noise: Noise) -> list[str]:
     snapshot = noise.snapshot
-    lines = [f"One measurement scatters by {noise.scatter}, to judge by the repeats."] * bool(
-        noise.scatter
-    )
-    if snapshot.estimates:
-        made = wording.count(int(counts(snapshot, snapshot.ids).sum()), "measurement")
-        lines.insert(
-            0,
-            f"The results are noisy, so each value is an estimate from all {made}, and no single "
-            "one of them. The true value lies in the range beside it nine times in ten.",
-        )
-    elif noise.is_undeclared:
-        lines.append("The problem is not declared noisy, so the front takes every value as exact.")
-    return lines
+    if noise.is_undeclared:
+        return [noise.scatter_in_words, "The front takes every value as exact all the same."]
+    if not snapshot.estimates or len(snapshot.front) == 0:
+        return []
+    if not noise.has_ranges:
+        return ["The results are noisy, but too few designs are known to give ranges."]
+    made = wording.count(int(counts(snapshot, snapshot.ids).sum()), "measurement")
+    return [
+        f"The results are noisy, so each value is an estimate from all {made}, and no single one "
+        "of them. The true value lies in the range beside it nine times in ten.",
+        noise.scatter_in_words,
+    ]
