@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -217,3 +218,27 @@ def test_a_sheet_with_unrecorded_results_is_never_written_over(study, sheet, tmp
     study.record_sheet(file)
     study.write_sheet(file)
     assert counts(study.record_sheet(file)) == {"blank": 3}
+
+
+def muddled(study, rng):
+    """Return a few rows with every mishap, in a space so small that rows collide."""
+    designs, rows = study.designs(), []
+    for design in rng.choice(designs.index, rng.integers(1, 7)):
+        row = {"id": rng.choice([design] * 5 + [None, 99, rng.choice(designs.index)])}
+        row |= {"measurement": rng.choice([1, 1, 1, 2, None]), "c": designs.c[design]}
+        row |= {"x": designs.x[design] + rng.choice([0, 0, 0, 0.5, 7])}
+        row |= {name: rng.choice([1, 1, 2, None]) for name in "fg"}
+        row |= {"failed": rng.choice([None] * 8 + ["spilt", "cancelled"])}
+        rows.append(row | {"notes": rng.choice([None, None, "cloudy", "clear"])})
+    return pd.DataFrame(rows)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_any_sheet_taken_in_twice_changes_nothing(seed):
+    variables = [Real("x", 0, 10), Choice("c", ["a", "b"])]
+    study = Study(Problem("P", variables, [Minimize("f"), Minimize("g")]))
+    study.suggest(3, seed=seed)
+    rng = np.random.default_rng(seed)
+    for _ in range(3):
+        study.record_sheet(sheet := muddled(study, rng))
+        assert study.record_sheet(sheet[::-1]).designs == [], sheet.to_csv()

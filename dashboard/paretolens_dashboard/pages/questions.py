@@ -24,7 +24,7 @@ Feature = Callable[[str, Session, Moment], Any]
 QUESTIONS: dict[str, list[Feature]] = {
     "choose": [
         lambda key, study, moment: recommended.layout(),
-        lambda key, study, moment: prefer.layout(key, moment, study.can_run),
+        lambda key, study, moment: prefer.layout(key, moment, study.can_run or moment.is_by_hand),
         lambda key, study, moment: suggestions.layout(),
     ],
     "understand": [

@@ -34,7 +34,7 @@ _WAYS: dict[str, Callable[[Moment], list[Any] | None]] = {
 in_browser("showWay", *(Output(f"way-{way}", "hidden") for way in _WAYS), Input("way", "value"))
 
 
-def layout(key: str, moment: Moment, can_run: bool) -> Any:
+def layout(key: str, moment: Moment, can_steer: bool) -> Any:
     forms = {way: form(moment) for way, form in _WAYS.items()}
     titles = {way: way.capitalize() for way, form in forms.items() if form}
     ways = segments(
@@ -61,7 +61,7 @@ def layout(key: str, moment: Moment, can_run: bool) -> Any:
             html.Div(
                 [
                     html.Div(id="steps"),
-                    html.Div(spread, className="buttons", hidden=not can_run),
+                    html.Div(spread, className="buttons", hidden=not can_steer),
                 ],
                 id="said",
                 className="said",

@@ -42,7 +42,7 @@ def rename(scene: Scene, name: str) -> None:
 
 
 def _statement(study: Session, problem: Problem) -> list[Any]:
-    digits = 10 if study.runs() or study.can_run else 4  # nobody chose the ranges of a table
+    digits = 4 if study.moment().is_table else 10  # nobody chose the ranges of a table
     sections = {
         "Goals": [(wording.heading(o), wording.preferred(o)) for o in problem.objectives],
         "Variables": [(v.title, wording.allowed(v, digits)) for v in problem.variables],

@@ -20,7 +20,14 @@ def stores() -> list[Any]:
 
 
 def improve_button(scene: Scene, design: int) -> list[Any]:
-    if scene.moment.standing(design) in ("failed", "set_aside", "incomplete", "hint"):
+    is_unranked = scene.moment.standing(design) in (
+        "failed",
+        "set_aside",
+        "incomplete",
+        "hint",
+        "pending",
+    )
+    if is_unranked or scene.moment.problem.noisy:
         return []
     return [button("Improve this design", does(improve, design=design, settings=SETTINGS))]
 
@@ -33,7 +40,9 @@ def fill_button() -> Any:
 
 def gap_ends(scene: Scene) -> list[int]:
     """Return the selected designs that a gap can lie between: those on the front, if two are."""
-    for best in (scene.moment.front, scene.moment.nondominated):
+    for best in (
+        () if scene.moment.problem.noisy else (scene.moment.front, scene.moment.nondominated)
+    ):
         if len(ends := np.intersect1d(scene.selected, best)) > 1:
             return ends.tolist()
     return []

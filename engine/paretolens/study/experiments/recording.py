@@ -1,5 +1,6 @@
 """Store what was measured by hand, and tell what came of it."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -19,6 +20,7 @@ from paretolens.study.snapshot import Snapshot
 from paretolens.study.store.database import Store
 from paretolens.study.views.frames import reasons
 
+_SHEETS = "sheets"  # the setting that holds a digest of each sheet that was taken in
 _NOUNS = {
     "result": ("result", "results"),
     "own": ("experiment of your own", "experiments of your own"),
@@ -74,12 +76,19 @@ def record(
     check_has_variables(snapshot)
     matcher = Matcher(snapshot, from_sheet=from_sheet)
     matcher.take(entries)
+    # Rows that contradict each other could be matched otherwise a second time.
+    taken, digest = store.get(_SHEETS) or [], _digest(entries)
+    if from_sheet and digest in taken:
+        matcher.unchanged = len(entries) - matcher.blank - len(matcher.refusals)
+        matcher.notices, matcher.changes = [] if matcher.changes else matcher.notices, []
     changes = [
         replace(c, measurement=replace(c.measurement, query=query(snapshot, c, matcher.changes)))
         for c in matcher.changes
     ]
     if changes:
         with store.writing():
+            if from_sheet:
+                store.put(_SHEETS, [*taken, digest])
             for part in _in_chunks(changes):
                 chunks.append(
                     store, _batch(part), purpose="amendment" if part[0].old else "measurement"
@@ -119,6 +128,15 @@ def check_has_variables(snapshot: Snapshot) -> None:
             "This study has no variables, so there is nothing to set in an experiment; revise it, "
             "and say which columns are variables."
         )
+
+
+def _digest(entries: Sequence[Entry]) -> str:
+    """It is the same in whatever order the rows and columns stand."""
+    rows = [
+        repr((e.design, e.number, sorted(e.settings.items()), sorted(e.values.items()), e.error))
+        for e in entries
+    ]
+    return hashlib.sha256(repr(sorted(rows)).encode()).hexdigest()[:16]
 
 
 def _in_chunks(changes: list[Change]) -> list[list[Change]]:
