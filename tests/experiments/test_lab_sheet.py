@@ -220,6 +220,29 @@ def test_a_sheet_with_unrecorded_results_is_never_written_over(study, sheet, tmp
     assert counts(study.record_sheet(file)) == {"blank": 3}
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        'id,yield,cost\n0,"1,250",2\n1,"2,500",3\n',
+        "id,heat [K],yield,cost\n0,300,1,2\n",
+        "id,yield [g],cost\n0,1,2\n",
+        "yield,cost\n1,2\n3,4\n",
+    ],
+)
+def test_nor_is_one_whose_results_cannot_be_read(study, tmp_path, text):
+    (file := tmp_path / "sheet.csv").write_text(text)
+    with pytest.raises(ParetolensError, match="cannot be compared"):
+        study.write_sheet(file)
+    assert file.read_text() == text
+
+
+@pytest.mark.parametrize("text", ["", "id,yield,cost\n", "id,mass\n0,1\n", "x,yield\n1,\n2,\n"])
+def test_a_file_without_results_is_replaced(study, tmp_path, text):
+    (file := tmp_path / "sheet.csv").write_text(text)
+    study.write_sheet(file)
+    assert counts(study.record_sheet(file)) == {"blank": 5}
+
+
 def muddled(study, rng):
     """Return a few rows with every mishap, in a space so small that rows collide."""
     designs, rows = study.designs(), []

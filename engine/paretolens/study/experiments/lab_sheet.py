@@ -1,6 +1,5 @@
 """The lab sheet: the experiments that are due, with blanks to fill in, and reading it back."""
 
-import contextlib
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -39,18 +38,36 @@ def format_of(path: Path, snapshot: Snapshot) -> str:
     """
     if path.suffix.lower().removeprefix(".") not in FORMATS:
         raise ParetolensError(f"A lab sheet ends in .xlsx or .csv, which {path} does not.")
-    holds_news = False
-    with contextlib.suppress(ParetolensError):  # what is no lab sheet is replaced, as by an export
+    try:
         entries, refusals = read(path, snapshot.problem, {})
         matcher = Matcher(snapshot, from_sheet=True)
         matcher.take(entries)
-        holds_news = bool(refusals or matcher.refusals or matcher.changes)
-    if holds_news:
-        raise ParetolensError(
-            f"{path} holds results that the study does not; record them first, or choose another "
-            "name for the new sheet."
-        )
+    except ParetolensError:
+        if _has_results(path, snapshot.problem):
+            raise ParetolensError(
+                f"{path} holds results that cannot be compared with the study's; choose another "
+                "name for the new sheet."
+            ) from None
+    else:
+        if refusals or matcher.refusals or matcher.changes:
+            raise ParetolensError(
+                f"{path} holds results that the study does not; record them first, or choose "
+                "another name for the new sheet."
+            )
     return exporting.format_of(path)
+
+
+def _has_results(path: Path, problem: Problem) -> bool:
+    """Tell a filled sheet from what is no lab sheet, which is replaced as by an export."""
+    try:
+        sheet = read_sheet(path, Reading.of({"decimal": "."}))
+    except ParetolensError:
+        return False
+    try:
+        columns = [sheet.column_for(each) for each in problem.measured]
+    except ParetolensError:  # they are in another unit
+        return True
+    return any(any(_texts(column)) for column in columns if column is not None)
 
 
 def render(snapshot: Snapshot, form: str) -> bytes:
