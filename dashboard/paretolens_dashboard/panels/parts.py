@@ -104,6 +104,11 @@ def home_link() -> Any:
 def uploaded(contents: str, upload: str) -> bytes:
     """Return the file in a `dcc.Upload`, and empty that, so the same file can be chosen again."""
     set_props(upload, {"contents": None})
+    return decoded(contents)
+
+
+def decoded(contents: str) -> bytes:
+    """Return the file in the data address that a `dcc.Upload` sends."""
     return base64.b64decode(contents.partition(",")[2])
 
 

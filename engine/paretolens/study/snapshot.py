@@ -1,6 +1,6 @@
 """The designs of a study at one moment, and the front that follows from them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, cast
@@ -146,6 +146,12 @@ class Snapshot:
             raise ParetolensError(f"The study has no design with the id {shown!r}.")
         return int(design)
 
+    def all_checked(self, ids: Any) -> list[int]:
+        """Return each id once, of one design, of several, or of a frame's rows."""
+        asked = ids.index if hasattr(ids, "columns") else ids
+        is_list = isinstance(asked, Iterable) and not isinstance(asked, str)
+        return list(dict.fromkeys(map(self.checked, asked if is_list else [asked])))
+
     @cached_property
     def is_table(self) -> bool:
         """Whether the designs are a table's rows, and no model can make more."""
@@ -277,6 +283,11 @@ class Snapshot:
             values = np.array(given, dtype=object if {str, bool} & set(map(type, given)) else float)
         is_held = self.has_variables(ids)
         return values if is_held.all() else np.where(is_held, values, np.nan)
+
+    def settings(self, design: int) -> dict[str, Any]:
+        """Return one design's variables in the user's own terms."""
+        ids = np.array([design])
+        return {v.name: self.values(v.name, ids).tolist()[0] for v in self.problem.variables}
 
     def cells(self, name: str, ids: Ints) -> NDArray[Any]:
         """Return a column as a table has it: with words, where `values` has their numbers."""

@@ -94,9 +94,9 @@ def _remembered(task: _Task) -> Tuning:
 
 
 class Posterior:
-    """`mean` and `std` are on the `axis`, where the belief is normal; `quantile` is not.
+    """A `belief` is on the `axis`, where it is normal.
 
-    They are of the true value, so a new measurement scatters by `noise` more.
+    It is of the true value, so a new measurement scatters by `noise` more.
     """
 
     def __init__(self, space: Space, measured: Measured, tuning: Tuning, *, noisy: bool) -> None:
@@ -115,18 +115,9 @@ class Posterior:
         parts = [self._belief(X[at : at + _AT_ONCE]) for at in range(0, len(X) or 1, _AT_ONCE)]
         return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
 
-    def quantile(self, X: Floats, sigmas: float) -> Floats:
-        mean, std = self.belief(X)
-        return self.axis.back(mean + sigmas * std)
-
     def noise(self, t: Floats) -> Floats:
         """Return the variance of one measurement around these true values on the axis."""
         return self._covariance.noise(self.axis.gains(self.axis.back(t)))
-
-    @property
-    def roughness(self) -> float:
-        """The variance on the axis that is peculiar to each design, and that no fit explains."""
-        return self._covariance.nugget
 
     def with_gradient(self, X: Floats, sigmas: float) -> tuple[Floats, Floats]:
         """Return a quantile of the smooth part, and its gradient, as `GaussianSurrogate` does."""

@@ -1,6 +1,5 @@
 """Hand out the lab sheet, and take it back in."""
 
-import base64
 from typing import Any
 
 from dash import Input, State, dcc, html, set_props
@@ -11,7 +10,7 @@ from paretolens_dashboard.callbacks.shown import draws
 from paretolens_dashboard.callbacks.wiring import action, does
 from paretolens_dashboard.panels import dialog
 from paretolens_dashboard.panels.experiments import grid
-from paretolens_dashboard.panels.parts import button, quiet
+from paretolens_dashboard.panels.parts import button, decoded, quiet
 from paretolens_dashboard.view.scene import Scene
 
 _MARKS = {".": "point", ",": "comma"}
@@ -49,7 +48,7 @@ def receive_sheet(scene: Scene, sent: str | None, name: str) -> None:
 
 @action
 def take_sheet(scene: Scene, name: str, sent: str, decimal: str | None = None) -> None:
-    source = Source(name, base64.b64decode(sent.partition(",")[2]))
+    source = Source(name, decoded(sent))
     try:
         grid.report(scene, scene.study.record_sheet(source, decimal=decimal))
     except AmbiguousNumbers as doubt:

@@ -1,6 +1,5 @@
 """Take in a newer file of the table, once the person has seen what it changes."""
 
-import base64
 from contextlib import suppress
 from typing import Any
 
@@ -12,7 +11,7 @@ from paretolens import ParetolensError
 from paretolens.frontend import AmbiguousNumbers, Moment, Reading, Source, Table
 from paretolens_dashboard.callbacks.shown import draws
 from paretolens_dashboard.callbacks.wiring import action, current, does, in_browser, tell
-from paretolens_dashboard.panels.parts import button, heading, hint, select
+from paretolens_dashboard.panels.parts import button, decoded, heading, hint, select
 from paretolens_dashboard.view.scene import Scene
 from paretolens_dashboard.workspace import note_newer_table
 
@@ -75,7 +74,7 @@ def layout(moment: Moment) -> list[Any]:
 def preview(scene: Scene, sent: str | None, name: str, chosen: dict[str, str]) -> tuple[Any, ...]:
     if not sent:
         raise PreventUpdate
-    source, sheets = _source(name, sent), [{"value": _AUTOMATIC, "label": "Automatic"}]
+    source, sheets = Source(name, decoded(sent)), [{"value": _AUTOMATIC, "label": "Automatic"}]
     with suppress(ParetolensError):
         names = Table([source], Reading(decimal=".")).sheets if source.form() == "workbook" else []
         sheets += [{"value": sheet, "label": sheet} for sheet in names]
@@ -98,7 +97,7 @@ def preview(scene: Scene, sent: str | None, name: str, chosen: dict[str, str]) -
 def take_newer(scene: Scene, name: str, sent: str | None, chosen: dict[str, str]) -> None:
     if not sent:
         return
-    source = _source(name, sent)
+    source = Source(name, decoded(sent))
     told = scene.study.update_table(source, **_arguments(chosen))
     note_newer_table(scene.study, [source])
     drop_newer(scene)
@@ -113,10 +112,6 @@ def drop_newer(scene: Scene) -> None:
     set_props("newer-file", {"contents": None})
     for option in _OPTIONS:
         set_props(f"newer-{option}", {"value": _AUTOMATIC})
-
-
-def _source(name: str, sent: str) -> Source:
-    return Source(name, base64.b64decode(sent.partition(",")[2]))
 
 
 def _arguments(chosen: dict[str, str]) -> dict[str, Any]:

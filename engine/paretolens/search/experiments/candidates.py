@@ -6,7 +6,7 @@ from paretolens.arrays import Floats
 from paretolens.front.scale import Scale
 from paretolens.problem.space import Space
 from paretolens.search.auto.inner_search import InnerSearch
-from paretolens.search.evolution.variation import random_reset
+from paretolens.search.evolution.variation import random_reset, tournament
 from paretolens.search.experiments.beliefs import Beliefs
 from paretolens.search.protocol import Guidance
 
@@ -40,7 +40,7 @@ def predicted_front(
 
 def varied(X: Floats, space: Space, count: int, rng: np.random.Generator) -> Floats:
     """Make steps of all lengths from the rows of X, the first ones most often, and some jumps."""
-    X = X[rng.integers(len(X), size=(2, count)).min(axis=0)]
+    X = X[tournament(len(X), 2, (count,), rng)]
     lengths = _STEPS[1] * (_STEPS[0] / _STEPS[1]) ** rng.random((count, 1))
     moves = rng.random(X.shape) < np.where(rng.random((count, 1)) < 0.5, 1, 2 / len(space))
     steps = lengths * (space.upper - space.lower) * rng.normal(size=X.shape)

@@ -1,6 +1,6 @@
 """Make experiments due, and check what a program says of them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -74,7 +74,7 @@ def table(snapshot: Snapshot, ids: Ints) -> "pd.DataFrame":
 
 
 def repeatable(snapshot: Snapshot, ids: Any) -> list[int]:
-    designs = _listed(snapshot, ids)
+    designs = snapshot.all_checked(ids)
     check_has_variables(snapshot)
     for design in designs:
         if snapshot.status[design] in (Status.PENDING, Status.HINT):
@@ -97,7 +97,7 @@ def request_again(store: Store, snapshot: Snapshot, designs: list[int]) -> None:
 
 
 def due_among(snapshot: Snapshot, ids: Any) -> list[Request]:
-    designs = _listed(snapshot, ids)
+    designs = snapshot.all_checked(ids)
     for design in sorted(set(designs) - {each.design for each in snapshot.due}):
         raise ParetolensError(
             f"No experiment on design {design} is due, so there is none to cancel."
@@ -144,12 +144,6 @@ def amendment(snapshot: Snapshot, design: Any, values: Any) -> Entry | None:
     return replace(
         entry, design=design, number=old.number, values={**old.values, **entry.values}, error=error
     )
-
-
-def _listed(snapshot: Snapshot, ids: Any) -> list[int]:
-    asked = ids.index if hasattr(ids, "columns") else ids
-    is_list = isinstance(asked, Iterable) and not isinstance(asked, str)
-    return list(dict.fromkeys(map(snapshot.checked, asked if is_list else [asked])))
 
 
 def _check_size(snapshot: Snapshot) -> None:

@@ -60,7 +60,7 @@ class Bench:
             Experiment(
                 each.design,
                 each.number,
-                cells := self._settings(each.design),
+                cells := self.snapshot.settings(each.design),
                 self._in_words(cells),
                 each.why,
                 tuple((q, self._expectation(q, found[q.name][np.array([row])])) for q in shown),
@@ -88,7 +88,7 @@ class Bench:
         ]
 
     def _made(self, design: int, each: Measurement) -> Experiment:
-        cells = dict(each.values) | self._settings(design)
+        cells = dict(each.values) | self.snapshot.settings(design)
         return Experiment(
             design, each.number, cells, self._in_words(cells), error=each.error, query=each.query
         )
@@ -111,7 +111,3 @@ class Bench:
             )
             for v in self.snapshot.problem.variables
         )
-
-    def _settings(self, design: int) -> dict[str, Any]:
-        ids, variables = np.array([design]), self.snapshot.problem.variables
-        return {v.name: self.snapshot.values(v.name, ids).tolist()[0] for v in variables}

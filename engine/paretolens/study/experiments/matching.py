@@ -253,8 +253,7 @@ class Matcher:
     def _settings_of(self, design: int) -> dict[str, Any]:
         if design in self._settings:
             return self._settings[design]
-        ids = np.array([design])
-        return {v.name: self._snapshot.values(v.name, ids).tolist()[0] for v in self._variables}
+        return self._snapshot.settings(design)
 
     def _measurements(self, design: int) -> tuple[Measurement, ...]:
         if design not in self._held:

@@ -27,8 +27,7 @@ def pretended(snapshot: Snapshot, lab_file: Path) -> list[Entry]:
     lab, problem, entries = load_problem(lab_file), snapshot.problem, []
     assert lab.model is not None
     for request in snapshot.due:
-        ids = np.array([request.design])
-        design = {v.name: snapshot.values(v.name, ids).tolist()[0] for v in problem.variables}
+        design = snapshot.settings(request.design)
         try:
             codes = lab.encode(design)
         except ParetolensError as error:

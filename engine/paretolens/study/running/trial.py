@@ -1,7 +1,7 @@
 """Evaluate designs that a person chose: one by its variables, or some again by their ids."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -54,9 +54,7 @@ def to_retry(snapshot: Snapshot, ids: Any) -> list[int]:
     """Check that designs have no result, and can get one. None stands for all that failed."""
     if ids is None:
         return np.intersect1d(snapshot.having(Status.FAILED), snapshot.whole).tolist()
-    asked = ids.index if hasattr(ids, "columns") else ids
-    is_list = isinstance(asked, Iterable) and not isinstance(asked, str)
-    designs = sorted({snapshot.checked(design) for design in (asked if is_list else [asked])})
+    designs = sorted(snapshot.all_checked(ids))
     for design in designs:
         if snapshot.status[design] in WITH_RESULT:
             raise ParetolensError(

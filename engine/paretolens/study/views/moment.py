@@ -236,8 +236,7 @@ class Moment:
             raise ParetolensError(
                 f"This large study has not kept the variables of design {design}."
             )
-        ids, names = np.array([design]), [variable.name for variable in self.problem.variables]
-        return {name: self._snapshot.values(name, ids).tolist()[0] for name in names}
+        return self._snapshot.settings(design)
 
     def find(self, variables: Mapping[str, Any]) -> int | None:
         return evaluated(self._snapshot, self.problem.encode(dict(variables)))
